@@ -1,0 +1,8 @@
+//! The mathematics, all of it synchronous. It knows nothing of HTTP, jobs or storage.
+//!
+//! Each module uses only those before it: `arith`, `system`, `track`, `witness`, `oracle`.
+
+pub mod arith;
+pub mod control;
+pub mod limits;
+pub mod system;
