@@ -1,8 +1,16 @@
 //! From the user's text to polynomials in a straight-line program with exact constants.
 
+mod bounds;
+mod compile;
+mod declarations;
+mod fault;
 pub mod graph;
+pub mod modular;
+mod rational;
 mod source;
+mod syntax;
 
+pub use compile::compile;
 pub use source::{Image, Source, SourceError};
 
 use graph::{Graph, Node};
