@@ -78,13 +78,17 @@ fn could_be_operand(mut cursor: Cursor, names: &Names) -> bool {
         || scan_word(&mut cursor).is_some_and(|word| names.read(&word).is_ok())
 }
 
-/// Whether a plain word that is no name comes before the line's next operator. A shorter word
-/// than three letters is as likely a mistyped name.
+/// Whether a plain word that is no name comes before the line's next operator. A word that is
+/// an operand, or has fewer than three letters, is as likely a mistyped name.
 fn is_prose(cursor: Cursor, names: &Names) -> bool {
-    let mut stretches = cursor
-        .rest()
-        .split(|c| is_line_break(c) || "+-*/^=".contains(c));
-    let words = stretches.next().unwrap_or_default().split_whitespace();
+    let is_operator = |c| "+-*/^=".contains(c);
+    let rest = cursor.rest();
+    let end = rest.find(|c| is_line_break(c) || is_operator(c));
+    let (stretch, after) = rest.split_at(end.unwrap_or(rest.len()));
+    let mut words = stretch.split_whitespace();
+    if after.starts_with(is_operator) && !after.starts_with("--") {
+        words.next_back();
+    }
     words
         .map(|word| word.trim_matches(|c| ".,:;!?()\"".contains(c)))
         .filter(|word| word.chars().count() >= 3 && word.chars().all(char::is_alphabetic))

@@ -24,7 +24,7 @@ pub fn scan_number(
     if whole.is_empty() && decimals.is_empty() {
         return Err(Fault::parse(start, "`.` is not part of a number"));
     }
-    skip_precision(cursor, whole.is_empty(), names);
+    skip_precision(cursor, whole.is_empty(), names)?;
 
     let mut ahead = *cursor;
     let mut scale = 0;
@@ -62,21 +62,34 @@ pub fn scan_number(
     })
 }
 
-/// Mathematica's ``1.5`20`` and Macaulay2's `.15p53`. The latter always starts with its point,
-/// which tells it from a multiple of a power of a variable p.
-fn skip_precision(cursor: &mut Cursor, starts_with_point: bool, names: &Names) {
+/// Mathematica's ``1.5`20`` and Macaulay2's `.15p53`. The latter starts with its point and mostly
+/// has the default precision; those two signs tell it from a multiple of a name such as `p12`.
+fn skip_precision(
+    cursor: &mut Cursor,
+    starts_with_point: bool,
+    names: &Names,
+) -> Result<(), Fault> {
     let mut ahead = *cursor;
     if ahead.eat('`') {
         ahead.skip_while(|c| c == '`');
         ahead.skip_while(|c| c.is_ascii_digit() || c == '.');
         *cursor = ahead;
-    } else if ahead.eat('p')
-        && ahead.digits().len() >= 2
-        && (starts_with_point || !names.any_starts_with('p'))
-        && names.get(ahead.since(cursor.at())).is_none()
-    {
-        *cursor = ahead;
+    } else if ahead.eat('p') && ahead.digits().len() >= 2 {
+        let mark = ahead.since(cursor.at());
+        let is_default = mark == "p53";
+        if !names.any_starts_with('p') {
+            if starts_with_point || is_default {
+                *cursor = ahead;
+            }
+        } else if starts_with_point {
+            if !is_default || names.get(mark).is_some() {
+                let why = "could be a precision or a factor; remove it or write `*`";
+                return Err(Fault::parse(cursor.at(), format!("{} {why}", quote(mark))));
+            }
+            *cursor = ahead;
+        }
     }
+    Ok(())
 }
 
 /// Python's `2j`.
