@@ -116,7 +116,9 @@ fn many_denominators_make_a_small_program() {
 
 #[test]
 fn work_that_no_single_limit_bounds_runs_out() {
-    let terms: String = (1..=50_000).map(|k| format!("+1e9999*x^{k}")).collect();
-    let error = read(&equations("x", &[&terms])).unwrap_err();
-    assert!(error.to_string().contains("too many operations"), "{error}");
+    let long_constants: String = (1..=50_000).map(|k| format!("+1e9999*x^{k}")).collect();
+    for text in [long_constants, "+0*1e9999".repeat(1_000_000)] {
+        let error = read(&equations("x", &[&text])).unwrap_err();
+        assert!(error.to_string().contains("too many operations"), "{error}");
+    }
 }

@@ -19,6 +19,7 @@ type Factors = BTreeMap<Node, u64>;
 /// so the size of the request does not bound it. A unit is about one step on a list of factors.
 const WORK_ALLOWANCE: usize = 1 << 26;
 const WORK_PER_NODE: usize = 12;
+const WORK_PER_QUOTIENT_IN_A_SUM: usize = 128;
 
 /// `coefficient * numerator / denominator`. The numerator is one, or a product of variables and
 /// sums with no constant factor, so only this module ever combines constants.
@@ -39,7 +40,7 @@ impl Fraction {
 /// Terms by denominator and numerator. Like terms thus cancel exactly and not in floating point,
 /// and the order in which they were written does not change the node.
 #[derive(Debug, Default)]
-pub(super) struct Sum(BTreeMap<Factors, BTreeMap<Node, Exact>>);
+pub(super) struct Sum(BTreeMap<(Vec<(Node, u64)>, Node), Exact>);
 
 pub(super) struct Algebra<'a> {
     pub graph: Graph,
@@ -76,6 +77,11 @@ impl<'a> Algebra<'a> {
             numerator: self.one,
             denominator: Factors::new(),
         }
+    }
+
+    pub fn numeral(&mut self, value: Exact) -> Result<Fraction, Fault> {
+        self.admit(&value)?;
+        Ok(self.constant(value))
     }
 
     pub fn variable(&mut self, index: usize) -> Fraction {
@@ -142,16 +148,24 @@ impl<'a> Algebra<'a> {
 
     pub fn add_term(&mut self, sum: &mut Sum, term: Fraction) -> Result<(), Fault> {
         let term = self.cancel(term)?;
-        let like_terms = sum.0.entry(term.denominator).or_default();
-        let coefficient = like_terms.entry(term.numerator).or_default();
+        if !term.denominator.is_empty() {
+            self.spend(WORK_PER_QUOTIENT_IN_A_SUM)?;
+        }
+        let monomial = (Vec::from_iter(term.denominator), term.numerator);
+        let coefficient = sum.0.entry(monomial).or_default();
         *coefficient = coefficient.add(&term.coefficient);
         self.admit(coefficient)
     }
 
     pub fn total(&mut self, sum: Sum) -> Result<Fraction, Fault> {
         let mut parts = Vec::new();
-        for (denominator, terms) in sum.0 {
-            let part = self.combine(terms, denominator)?;
+        let mut terms = sum.0.into_iter().peekable();
+        while let Some(((denominator, numerator), coefficient)) = terms.next() {
+            let mut alike = BTreeMap::from([(numerator, coefficient)]);
+            while let Some(((_, node), c)) = terms.next_if(|(next, _)| next.0 == denominator) {
+                alike.insert(node, c);
+            }
+            let part = self.combine(alike, Factors::from_iter(denominator))?;
             if !part.coefficient.is_zero() {
                 parts.push(part);
             }

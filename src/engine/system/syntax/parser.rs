@@ -121,7 +121,7 @@ impl<'a> Parser<'a, '_, '_> {
     fn operand(&mut self, token: Token<'a>, previous: Option<Token>) -> Result<Step<'a>, Fault> {
         let is_numeral = matches!(token.kind, Kind::Number(_));
         let value = match token.kind {
-            Kind::Number(value) => self.algebra.constant(value),
+            Kind::Number(value) => self.algebra.numeral(value)?,
             Kind::Name(meaning) => self.value_of(meaning, &token)?,
             Kind::Plus | Kind::Minus => {
                 let negative = match self.level.tower.last_mut() {
