@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 #[derive(Clone, Debug)]
 pub struct Control {
     threads: usize,
+    lanes: bool,
     cancelled: Arc<AtomicBool>,
     paths: Arc<AtomicU64>,
 }
@@ -18,7 +19,7 @@ pub struct Cancelled;
 impl Default for Control {
     fn default() -> Self {
         Self {
-            threads: 1,
+            threads: 1, lanes: true,
             cancelled: Arc::default(),
             paths: Arc::default(),
         }
@@ -32,6 +33,15 @@ impl Control {
             threads: threads.max(1),
             ..self.clone()
         }
+    }
+
+    /// The same control for tracking one path at a time, as on a processor without SIMD.
+    pub fn without_lanes(&self) -> Self {
+        Self { lanes: false, ..self.clone() }
+    }
+
+    pub fn uses_lanes(&self) -> bool {
+        self.lanes
     }
 
     pub fn threads(&self) -> usize {

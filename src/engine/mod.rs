@@ -6,3 +6,4 @@ pub mod arith;
 pub mod control;
 pub mod limits;
 pub mod system;
+pub mod track;
