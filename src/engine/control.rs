@@ -19,7 +19,8 @@ pub struct Cancelled;
 impl Default for Control {
     fn default() -> Self {
         Self {
-            threads: 1, lanes: true,
+            threads: 1,
+            lanes: true,
             cancelled: Arc::default(),
             paths: Arc::default(),
         }
@@ -37,7 +38,10 @@ impl Control {
 
     /// The same control for tracking one path at a time, as on a processor without SIMD.
     pub fn without_lanes(&self) -> Self {
-        Self { lanes: false, ..self.clone() }
+        Self {
+            lanes: false,
+            ..self.clone()
+        }
     }
 
     pub fn uses_lanes(&self) -> bool {

@@ -5,5 +5,7 @@
 pub mod arith;
 pub mod control;
 pub mod limits;
+pub mod oracle;
 pub mod system;
 pub mod track;
+pub mod witness;

@@ -23,7 +23,11 @@ pub struct Big {
 }
 
 fn shift_left(value: &IBig, places: i64) -> IBig {
-    if places >= 0 { value << places as usize } else { value >> places.unsigned_abs() as usize }
+    if places >= 0 {
+        value << places as usize
+    } else {
+        value >> places.unsigned_abs() as usize
+    }
 }
 
 /// `value * 2^exponent`, saturating to zero and infinity.
@@ -36,7 +40,10 @@ pub fn scale(value: C64, exponent: f64) -> C64 {
 
 impl Big {
     pub fn one() -> Self {
-        Self { re: IBig::ONE, ..Self::default() }
+        Self {
+            re: IBig::ONE,
+            ..Self::default()
+        }
     }
 
     pub fn power_of_two(exponent: i64) -> Self {
@@ -61,20 +68,40 @@ impl Big {
         let scaled = scale(value, -exponent as f64);
         let (re, im) = (scaled.re as i128, scaled.im as i128);
         let zeros = (re | im).trailing_zeros().min(127);
-        Self { re: (re >> zeros).into(), im: (im >> zeros).into(), exponent: exponent + i64::from(zeros) }
+        Self {
+            re: (re >> zeros).into(),
+            im: (im >> zeros).into(),
+            exponent: exponent + i64::from(zeros),
+        }
     }
 
     pub fn from_exact(value: &Exact, bits: u32) -> Self {
-        let size = |x: &RBig| (!x.is_zero()).then(|| x.numerator().unsigned_abs().bit_len() as i64 - x.denominator().bit_len() as i64);
+        let size = |x: &RBig| {
+            (!x.is_zero()).then(|| {
+                x.numerator().unsigned_abs().bit_len() as i64 - x.denominator().bit_len() as i64
+            })
+        };
         let exponent = size(&value.re).max(size(&value.im)).unwrap_or(0) - i64::from(bits) - 2;
         let part = |x: &RBig| shift_left(x.numerator(), -exponent) / x.denominator();
-        Self { re: part(&value.re), im: part(&value.im), exponent }
+        Self {
+            re: part(&value.re),
+            im: part(&value.im),
+            exponent,
+        }
     }
 
     /// Takes memory in proportion to the exponent.
     pub fn to_exact(&self) -> Exact {
-        let part = |x: &IBig| RBig::from_parts(x << self.exponent.max(0) as usize, UBig::ONE << (-self.exponent).max(0) as usize);
-        Exact { re: part(&self.re), im: part(&self.im) }
+        let part = |x: &IBig| {
+            RBig::from_parts(
+                x << self.exponent.max(0) as usize,
+                UBig::ONE << (-self.exponent).max(0) as usize,
+            )
+        };
+        Exact {
+            re: part(&self.re),
+            im: part(&self.im),
+        }
     }
 
     /// Calls `put` with limbs such that the value is `2^returned * Σ limb[k] / 2^(48 (k + 1))`.
@@ -85,7 +112,8 @@ impl Big {
         let length = self.length();
         let places = (count * LIMB_BITS) as i64 - length;
         let (mut re, mut im) = (shift_left(&self.re, places), shift_left(&self.im, places));
-        let low = |x: &IBig| i64::try_from(x & IBig::from((1u64 << LIMB_BITS) - 1)).unwrap_or(0) as f64;
+        let low =
+            |x: &IBig| i64::try_from(x & IBig::from((1u64 << LIMB_BITS) - 1)).unwrap_or(0) as f64;
         for index in (1..count).rev() {
             put(index, low(&re), low(&im));
             re >>= LIMB_BITS;
@@ -97,7 +125,10 @@ impl Big {
 
     /// The inverse of [`Self::to_limbs`].
     pub fn from_limbs(limbs: impl Iterator<Item = (f64, f64)>, exponent: f64) -> Self {
-        let mut value = Self { exponent: exponent.clamp(-1e15, 1e15) as i64, ..Self::default() };
+        let mut value = Self {
+            exponent: exponent.clamp(-1e15, 1e15) as i64,
+            ..Self::default()
+        };
         for (re, im) in limbs {
             value.re = (value.re << LIMB_BITS) + re as i64;
             value.im = (value.im << LIMB_BITS) + im as i64;
@@ -118,8 +149,13 @@ impl Big {
     /// A mantissa near one and its exponent.
     pub fn split(&self) -> (C64, f64) {
         let places = 60 - self.length();
-        let part = |x: &IBig| i64::try_from(shift_left(x, places)).unwrap_or(0) as f64 / (1u64 << 60) as f64;
-        (C64::new(part(&self.re), part(&self.im)), (self.exponent + self.length()) as f64)
+        let part = |x: &IBig| {
+            i64::try_from(shift_left(x, places)).unwrap_or(0) as f64 / (1u64 << 60) as f64
+        };
+        (
+            C64::new(part(&self.re), part(&self.im)),
+            (self.exponent + self.length()) as f64,
+        )
     }
 
     pub fn to_c64(&self) -> C64 {
@@ -138,7 +174,10 @@ impl Big {
     }
 
     pub fn shifted(&self, places: i64) -> Self {
-        Self { exponent: self.exponent + places, ..self.clone() }
+        Self {
+            exponent: self.exponent + places,
+            ..self.clone()
+        }
     }
 
     pub fn rounded(mut self, bits: u32) -> Self {
@@ -152,12 +191,18 @@ impl Big {
     }
 
     pub fn neg(&self) -> Self {
-        Self { re: -&self.re, im: -&self.im, exponent: self.exponent }
+        Self {
+            re: -&self.re,
+            im: -&self.im,
+            exponent: self.exponent,
+        }
     }
 
     pub fn add(&self, other: &Self, bits: u32) -> Self {
         if self.is_zero() || other.is_zero() {
-            return if self.is_zero() { other } else { self }.clone().rounded(bits);
+            return if self.is_zero() { other } else { self }
+                .clone()
+                .rounded(bits);
         }
         let top = (self.exponent + self.length()).max(other.exponent + other.length());
         let exponent = self.exponent.min(other.exponent).max(top - i64::from(bits));
@@ -179,7 +224,12 @@ impl Big {
         }
         let re = &self.re * &other.re - &self.im * &other.im;
         let im = &self.re * &other.im + &self.im * &other.re;
-        Self { re, im, exponent: self.exponent + other.exponent }.rounded(bits)
+        Self {
+            re,
+            im,
+            exponent: self.exponent + other.exponent,
+        }
+        .rounded(bits)
     }
 
     /// Zero for zero.
@@ -189,7 +239,11 @@ impl Big {
         }
         let norm = self.re.sqr() + self.im.sqr();
         let places = self.length() as usize + bits as usize + 2;
-        Self { re: (&self.re << places) / &norm, im: (-&self.im << places) / &norm, exponent: -self.exponent - places as i64 }
+        Self {
+            re: (&self.re << places) / &norm,
+            im: (-&self.im << places) / &norm,
+            exponent: -self.exponent - places as i64,
+        }
     }
 
     pub fn div(&self, other: &Self, bits: u32) -> Self {

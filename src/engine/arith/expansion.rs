@@ -127,13 +127,20 @@ impl<S: Simd, const N: usize> Expansion<S, N> {
         im.deposit_all(&a.re, &b.im);
         re.deposit_all(&a.im.neg(), &b.im);
         im.deposit_all(&a.im, &b.re);
-        Self { re: re.renormalized(), im: im.renormalized() }
+        Self {
+            re: re.renormalized(),
+            im: im.renormalized(),
+        }
     }
 
     /// Hundreds of instructions: one copy keeps the kernels small.
     #[inline(never)]
     fn add_product_call(&self, a: &Self, b: &Self) -> Self {
-        vectorized(self.re.0[0].simd, #[inline(always)] || self.add_product_inline(a, b))
+        vectorized(
+            self.re.0[0].simd,
+            #[inline(always)]
+            || self.add_product_inline(a, b),
+        )
     }
 }
 
@@ -142,7 +149,10 @@ impl<S: Simd, const N: usize> Scalar<S> for Expansion<S, N> {
 
     #[inline(always)]
     fn new(re: Pack<S>, im: Pack<S>) -> Self {
-        Self { re: Real::new(re), im: Real::new(im) }
+        Self {
+            re: Real::new(re),
+            im: Real::new(im),
+        }
     }
 
     #[inline(always)]
@@ -157,7 +167,10 @@ impl<S: Simd, const N: usize> Scalar<S> for Expansion<S, N> {
 
     #[inline(always)]
     fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
-        Self { re: Real::select(mask, chosen.re, &otherwise.re), im: Real::select(mask, chosen.im, &otherwise.im) }
+        Self {
+            re: Real::select(mask, chosen.re, &otherwise.re),
+            im: Real::select(mask, chosen.im, &otherwise.im),
+        }
     }
 
     #[inline(always)]
@@ -167,17 +180,26 @@ impl<S: Simd, const N: usize> Scalar<S> for Expansion<S, N> {
 
     #[inline(always)]
     fn shifted(&self, shift: Pack<S>) -> Self {
-        Self { re: self.re.scaled(shift), im: self.im.scaled(shift) }
+        Self {
+            re: self.re.scaled(shift),
+            im: self.im.scaled(shift),
+        }
     }
 
     #[inline(always)]
     fn neg(&self) -> Self {
-        Self { re: self.re.neg(), im: self.im.neg() }
+        Self {
+            re: self.re.neg(),
+            im: self.im.neg(),
+        }
     }
 
     #[inline(always)]
     fn add(&self, other: &Self) -> Self {
-        Self { re: self.re.add(&other.re), im: self.im.add(&other.im) }
+        Self {
+            re: self.re.add(&other.re),
+            im: self.im.add(&other.im),
+        }
     }
 
     #[inline(always)]
@@ -187,11 +209,18 @@ impl<S: Simd, const N: usize> Scalar<S> for Expansion<S, N> {
 
     #[inline(always)]
     fn mul_real(&self, factor: Pack<S>) -> Self {
-        Self { re: self.re.mul_pack(factor), im: self.im.mul_pack(factor) }
+        Self {
+            re: self.re.mul_pack(factor),
+            im: self.im.mul_pack(factor),
+        }
     }
 
     #[inline(always)]
     fn add_product(&self, a: &Self, b: &Self) -> Self {
-        if N == 2 { self.add_product_inline(a, b) } else { self.add_product_call(a, b) }
+        if N == 2 {
+            self.add_product_inline(a, b)
+        } else {
+            self.add_product_call(a, b)
+        }
     }
 }

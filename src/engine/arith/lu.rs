@@ -2,11 +2,12 @@
 //!
 //! It stops at a rank known beforehand. So it also picks the best equations of an overdetermined
 //! system, and holds still the unknowns that best parametrise a fibre of positive dimension.
+//! After [`Lu::prepare_shortest`] it gives the solution of least norm instead.
 
 use pulp::Simd;
 
 use super::pack::{MAX_LANES, Mask, Pack, vectorized};
-use super::scalar::Scalar;
+use super::scalar::{Double, Scalar};
 
 /// Exchanges two indices in some of the lanes.
 #[derive(Clone, Copy)]
@@ -31,7 +32,11 @@ impl<S: Simd> Swap<S> {
         let indices = wanted.to_array();
         for (lane, &index) in indices.iter().enumerate().take(S::F64_LANES) {
             if index as usize != first && !indices[..lane].contains(&index) {
-                swaps.push(Self { first, second: index as usize, lanes: wanted.equal(wanted.constant(index)) });
+                swaps.push(Self {
+                    first,
+                    second: index as usize,
+                    lanes: wanted.equal(wanted.constant(index)),
+                });
             }
         }
     }
@@ -45,6 +50,13 @@ pub struct Lu<S: Simd, T> {
     /// Row by row. After `factor`: the negated multipliers of L below the diagonal, the negated
     /// reciprocals of the pivots on it, and U above it.
     pub entries: Vec<T>,
+    /// Column k of W is the change of the pivot unknowns that goes with one of free unknown k.
+    kernel: Vec<T>,
+    /// Takes the pivot unknowns of a solution to the free ones of the shortest solution.
+    shortener: Vec<T>,
+    is_shortest: bool,
+    /// The normal equations for `shortener`, in doubles: any value of it gives a solution.
+    normal: Vec<Double<S>>,
     row_swaps: Vec<Swap<S>>,
     column_swaps: Vec<Swap<S>>,
 }
@@ -52,37 +64,56 @@ pub struct Lu<S: Simd, T> {
 impl<S: Simd, T: Scalar<S>> Lu<S, T> {
     pub fn new(simd: S, zero: T, rows: usize, columns: usize, rank: usize) -> Self {
         let swaps = || Vec::with_capacity(rank * MAX_LANES);
-        Self { simd, rows, columns, rank, entries: vec![zero; rows * columns], row_swaps: swaps(), column_swaps: swaps() }
+        let free = columns - rank;
+        Self {
+            simd,
+            rows,
+            columns,
+            rank,
+            entries: vec![zero; rows * columns],
+            kernel: vec![zero; free * rank],
+            shortener: vec![zero; free * rank],
+            is_shortest: false,
+            normal: vec![Double::real(simd, 0.0); free * columns],
+            row_swaps: swaps(),
+            column_swaps: swaps(),
+        }
     }
 
     /// Returns log2 of the smallest pivot.
     #[inline(never)]
     pub fn factor(&mut self) -> Pack<S> {
-        vectorized(self.simd, #[inline(always)] || {
-            self.row_swaps.clear();
-            self.column_swaps.clear();
-            let mut smallest = Pack::splat(self.simd, f64::MAX);
-            for k in 0..self.rank {
-                smallest = smallest.min(self.bring_pivot(k));
-                let (upper, lower) = self.entries.split_at_mut((k + 1) * self.columns);
-                let pivot_row = &mut upper[k * self.columns + k..];
-                pivot_row[0] = pivot_row[0].recip().neg();
-                for row in lower.chunks_exact_mut(self.columns) {
-                    let multiplier = row[k].mul(&pivot_row[0]);
-                    row[k] = multiplier;
-                    for (entry, above) in row[k + 1..].iter_mut().zip(&pivot_row[1..]) {
-                        *entry = entry.add_product(&multiplier, above);
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                self.is_shortest = false;
+                self.row_swaps.clear();
+                self.column_swaps.clear();
+                let mut smallest = Pack::splat(self.simd, f64::MAX);
+                for k in 0..self.rank {
+                    smallest = smallest.min(self.bring_pivot(k));
+                    let (upper, lower) = self.entries.split_at_mut((k + 1) * self.columns);
+                    let pivot_row = &mut upper[k * self.columns + k..];
+                    pivot_row[0] = pivot_row[0].recip().neg();
+                    for row in lower.chunks_exact_mut(self.columns) {
+                        let multiplier = row[k].mul(&pivot_row[0]);
+                        row[k] = multiplier;
+                        for (entry, above) in row[k + 1..].iter_mut().zip(&pivot_row[1..]) {
+                            *entry = entry.add_product(&multiplier, above);
+                        }
                     }
                 }
-            }
-            smallest
-        })
+                smallest
+            },
+        )
     }
 
     #[inline(always)]
     fn bring_pivot(&mut self, k: usize) -> Pack<S> {
         let mut largest = Pack::splat(self.simd, f64::MIN);
-        let (mut best_row, mut best_column) = (largest.constant(k as f64), largest.constant(k as f64));
+        let (mut best_row, mut best_column) =
+            (largest.constant(k as f64), largest.constant(k as f64));
         for (i, row) in self.entries.chunks_exact(self.columns).enumerate().skip(k) {
             let (before, mut column) = (largest, largest.constant(k as f64));
             for entry in &row[k..] {
@@ -91,7 +122,11 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 largest = largest.max(size);
                 column = column + column.constant(1.0);
             }
-            best_row = Pack::select(largest.greater(before), largest.constant(i as f64), best_row);
+            best_row = Pack::select(
+                largest.greater(before),
+                largest.constant(i as f64),
+                best_row,
+            );
         }
         let (old_rows, old_columns) = (self.row_swaps.len(), self.column_swaps.len());
         Swap::collect(&mut self.row_swaps, k, best_row);
@@ -109,59 +144,178 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
         largest
     }
 
+    /// The solutions are x + (W c, c) for any c, and the shortest has (1 + W* W) c = -W* x.
+    #[inline(never)]
+    pub fn prepare_shortest(&mut self) {
+        let (rank, columns) = (self.rank, self.columns);
+        self.is_shortest = 0 < rank && rank < columns;
+        if !self.is_shortest {
+            return;
+        }
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                for (k, (column, row)) in self
+                    .kernel
+                    .chunks_exact_mut(rank)
+                    .zip(self.normal.chunks_exact_mut(columns))
+                    .enumerate()
+                {
+                    for (i, entry) in column.iter_mut().enumerate() {
+                        *entry = self.entries[i * columns + rank + k];
+                    }
+                    back_substitute(&self.entries, columns, column);
+                    for (entry, adjoint) in column.iter().zip(&mut row[columns - rank..]) {
+                        let (re, im) = entry.parts();
+                        *adjoint = Double::new(-re, im);
+                    }
+                }
+                solve_normal_equations(self.simd, &mut self.normal, columns - rank, rank);
+                for (out, row) in self
+                    .shortener
+                    .chunks_exact_mut(rank)
+                    .zip(self.normal.chunks_exact(columns))
+                {
+                    for (out, entry) in out.iter_mut().zip(&row[columns - rank..]) {
+                        let (re, im) = entry.parts();
+                        *out = T::new(re, im);
+                    }
+                }
+            },
+        );
+    }
+
     /// Replaces the residual r in `values` by an x with A x + r = 0.
     /// `values` has room for the longer of the two.
     #[inline(never)]
     pub fn cancel(&self, values: &mut [T]) {
-        vectorized(self.simd, #[inline(always)] || {
-            for swap in &self.row_swaps {
-                swap.apply(values, 1, 0);
-            }
-            for i in 1..self.rank {
-                let mut sum = values[i];
-                for (entry, value) in self.entries[i * self.columns..].iter().zip(&values[..i]) {
-                    sum = sum.add_product(entry, value);
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                for swap in &self.row_swaps {
+                    swap.apply(values, 1, 0);
                 }
-                values[i] = sum;
-            }
-            for i in (0..self.rank).rev() {
-                let row = &self.entries[i * self.columns..];
-                let mut sum = values[i];
-                for (entry, value) in row[i + 1..].iter().zip(&values[i + 1..self.rank]) {
-                    sum = sum.add_product(entry, value);
+                for i in 1..self.rank {
+                    let mut sum = values[i];
+                    for (entry, value) in self.entries[i * self.columns..].iter().zip(&values[..i])
+                    {
+                        sum = sum.add_product(entry, value);
+                    }
+                    values[i] = sum;
                 }
-                values[i] = sum.mul(&row[i]);
-            }
-            values[self.rank..].fill(T::real(self.simd, 0.0));
-            for swap in self.column_swaps.iter().rev() {
-                swap.apply(values, 1, 0);
-            }
-        });
+                let (pivots, free) = values.split_at_mut(self.rank);
+                back_substitute(&self.entries, self.columns, pivots);
+                free.fill(T::real(self.simd, 0.0));
+                if self.is_shortest {
+                    for (value, row) in free.iter_mut().zip(self.shortener.chunks_exact(self.rank))
+                    {
+                        for (entry, pivot) in row.iter().zip(&*pivots) {
+                            *value = value.add_product(entry, pivot);
+                        }
+                    }
+                    for (value, column) in free.iter().zip(self.kernel.chunks_exact(self.rank)) {
+                        for (entry, pivot) in column.iter().zip(&mut *pivots) {
+                            *pivot = pivot.add_product(entry, value);
+                        }
+                    }
+                }
+                for swap in self.column_swaps.iter().rev() {
+                    swap.apply(values, 1, 0);
+                }
+            },
+        );
     }
 
-    /// The transpose of [`Self::cancel`].
+    /// The transpose of [`Self::cancel`], where the free unknowns are held still.
     #[inline(never)]
     pub fn cancel_transposed(&self, values: &mut [T]) {
-        vectorized(self.simd, #[inline(always)] || {
-            for swap in &self.column_swaps {
-                swap.apply(values, 1, 0);
-            }
-            for i in 0..self.rank {
-                let row = &self.entries[i * self.columns..];
-                values[i] = values[i].mul(&row[i]);
-                for j in i + 1..self.rank {
-                    values[j] = values[j].add_product(&row[j], &values[i]);
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                for swap in &self.column_swaps {
+                    swap.apply(values, 1, 0);
                 }
-            }
-            for i in (1..self.rank).rev() {
-                for j in 0..i {
-                    values[j] = values[j].add_product(&self.entries[i * self.columns + j], &values[i]);
+                for i in 0..self.rank {
+                    let row = &self.entries[i * self.columns..];
+                    values[i] = values[i].mul(&row[i]);
+                    for j in i + 1..self.rank {
+                        values[j] = values[j].add_product(&row[j], &values[i]);
+                    }
                 }
-            }
-            values[self.rank..].fill(T::real(self.simd, 0.0));
-            for swap in self.row_swaps.iter().rev() {
-                swap.apply(values, 1, 0);
-            }
-        });
+                for i in (1..self.rank).rev() {
+                    for j in 0..i {
+                        values[j] =
+                            values[j].add_product(&self.entries[i * self.columns + j], &values[i]);
+                    }
+                }
+                values[self.rank..].fill(T::real(self.simd, 0.0));
+                for swap in self.row_swaps.iter().rev() {
+                    swap.apply(values, 1, 0);
+                }
+            },
+        );
     }
+}
+
+#[inline(always)]
+fn back_substitute<S: Simd, T: Scalar<S>>(entries: &[T], columns: usize, values: &mut [T]) {
+    for i in (0..values.len()).rev() {
+        let row = &entries[i * columns..];
+        let mut sum = values[i];
+        for (entry, value) in row[i + 1..].iter().zip(&values[i + 1..]) {
+            sum = sum.add_product(entry, value);
+        }
+        values[i] = sum.mul(&row[i]);
+    }
+}
+
+/// Each row has room for `size` entries and then holds a row of B. B becomes (1 + B B*)⁻¹ B.
+/// That matrix is positive definite, so it needs no pivoting.
+#[inline(never)]
+fn solve_normal_equations<S: Simd>(simd: S, rows: &mut [Double<S>], size: usize, length: usize) {
+    vectorized(
+        simd,
+        #[inline(always)]
+        || {
+            let width = size + length;
+            for i in 0..size {
+                for j in i..size {
+                    let mut sum = Double::real(simd, f64::from(i == j));
+                    for (a, b) in rows[i * width + size..][..length]
+                        .iter()
+                        .zip(&rows[j * width + size..])
+                    {
+                        sum = sum.add_product(a, &b.conj());
+                    }
+                    rows[i * width + j] = sum;
+                }
+            }
+            for k in 0..size {
+                let (upper, lower) = rows.split_at_mut((k + 1) * width);
+                let pivot_row = &mut upper[k * width..];
+                let inverse = pivot_row[k].recip();
+                for (i, row) in (k + 1..).zip(lower.chunks_exact_mut(width)) {
+                    let multiplier = pivot_row[i].conj().mul(&inverse).neg();
+                    for (entry, above) in row[i..].iter_mut().zip(&pivot_row[i..]) {
+                        *entry = entry.add_product(&multiplier, above);
+                    }
+                }
+                for entry in &mut pivot_row[k + 1..] {
+                    *entry = entry.mul(&inverse);
+                }
+            }
+            for k in (1..size).rev() {
+                let (upper, lower) = rows.split_at_mut(k * width);
+                for row in upper.chunks_exact_mut(width) {
+                    let multiplier = row[k].neg();
+                    for (entry, below) in row[size..].iter_mut().zip(&lower[size..width]) {
+                        *entry = entry.add_product(&multiplier, below);
+                    }
+                }
+            }
+        },
+    );
 }

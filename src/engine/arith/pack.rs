@@ -44,19 +44,26 @@ pub fn any<S: Simd>(simd: S, mask: Mask<S>) -> bool {
 impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
-        Self { simd, value: simd.splat_f64s(value) }
+        Self {
+            simd,
+            value: simd.splat_f64s(value),
+        }
     }
 
     #[inline(always)]
     pub fn from_array(simd: S, values: &[f64; MAX_LANES]) -> Self {
         let bytes = bytemuck::cast_slice(&values[..S::F64_LANES]);
-        Self { simd, value: bytemuck::pod_read_unaligned(bytes) }
+        Self {
+            simd,
+            value: bytemuck::pod_read_unaligned(bytes),
+        }
     }
 
     #[inline(always)]
     pub fn to_array(self) -> [f64; MAX_LANES] {
         let mut values = [0.0; MAX_LANES];
-        values[..S::F64_LANES].copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&self.value)));
+        values[..S::F64_LANES]
+            .copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&self.value)));
         values
     }
 
@@ -71,7 +78,10 @@ impl<S: Simd> Pack<S> {
 
     #[inline(always)]
     fn with(self, value: S::f64s) -> Self {
-        Self { simd: self.simd, value }
+        Self {
+            simd: self.simd,
+            value,
+        }
     }
 
     #[inline(always)]
@@ -114,7 +124,9 @@ impl<S: Simd> Pack<S> {
     /// The integer nearest to `self * factor`.
     #[inline(always)]
     pub fn round_product(self, factor: f64) -> Self {
-        self.constant(ROUNDER).add_product(self, self.constant(factor)) - self.constant(ROUNDER)
+        self.constant(ROUNDER)
+            .add_product(self, self.constant(factor))
+            - self.constant(ROUNDER)
     }
 
     #[inline(always)]
@@ -139,9 +151,13 @@ impl<S: Simd> Pack<S> {
         let clamped = self.max(self.constant(-1023.0)).min(self.constant(1023.0));
         // Portable shifts act on 32-bit halves, so the biased exponent is put in the upper half.
         let half = (1u64 << 32) as f64;
-        let placed = self.constant(TWO_52 + 1023.0 * half).add_product(clamped, self.constant(half));
+        let placed = self
+            .constant(TWO_52 + 1023.0 * half)
+            .add_product(clamped, self.constant(half));
         if S::F64_LANES == 1 {
-            return self.with(bytemuck::cast(bytemuck::cast::<_, u64>(placed.value) >> 32 << 52));
+            return self.with(bytemuck::cast(
+                bytemuck::cast::<_, u64>(placed.value) >> 32 << 52,
+            ));
         }
         let bits = simd.wrapping_dyn_shl_u32s(bytemuck::cast(placed.value), simd.splat_u32s(20));
         self.with(bytemuck::cast(bits))
@@ -152,14 +168,18 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn log2(self) -> Self {
         let simd = self.simd;
-        let upper = simd.and_f64s(self.value, simd.splat_f64s(f64::from_bits(0x7fff_ffff << 32)));
+        let upper = simd.and_f64s(
+            self.value,
+            simd.splat_f64s(f64::from_bits(0x7fff_ffff << 32)),
+        );
         let bits = if S::F64_LANES == 1 {
             bytemuck::cast(bytemuck::cast::<_, u64>(upper) >> 44 << 32)
         } else {
             bytemuck::cast(simd.wrapping_dyn_shr_u32s(bytemuck::cast(upper), simd.splat_u32s(12)))
         };
         let placed = self.with(simd.or_f64s(bits, simd.splat_f64s(TWO_52)));
-        self.constant(-4096.0 - 1023.0).add_product(placed, self.constant(1.0 / (1u64 << 40) as f64))
+        self.constant(-4096.0 - 1023.0)
+            .add_product(placed, self.constant(1.0 / (1u64 << 40) as f64))
     }
 
     /// The rounded sum and its exact error (Knuth).

@@ -59,6 +59,13 @@ pub struct Double<S: Simd> {
     im: Pack<S>,
 }
 
+impl<S: Simd> Double<S> {
+    #[inline(always)]
+    pub fn conj(&self) -> Self {
+        Self::new(self.re, -self.im)
+    }
+}
+
 impl<S: Simd> Scalar<S> for Double<S> {
     const BITS: u32 = 53;
 
@@ -79,7 +86,10 @@ impl<S: Simd> Scalar<S> for Double<S> {
 
     #[inline(always)]
     fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
-        Self::new(Pack::select(mask, chosen.re, otherwise.re), Pack::select(mask, chosen.im, otherwise.im))
+        Self::new(
+            Pack::select(mask, chosen.re, otherwise.re),
+            Pack::select(mask, chosen.im, otherwise.im),
+        )
     }
 
     #[inline(always)]
@@ -144,15 +154,22 @@ impl<S: Simd, T: Scalar<S>> Scaled<S, T> {
                 });
             }
         }
-        super::pack::vectorized(simd, #[inline(always)] || {
-            let down = T::shift(Pack::splat(simd, -(LIMB_BITS as f64)));
-            let mut mantissa = T::real(simd, 0.0);
-            for [re, im] in scratch.iter().rev() {
-                let limb = T::new(Pack::from_array(simd, re), Pack::from_array(simd, im));
-                mantissa = mantissa.add(&limb).shifted(down);
-            }
-            Self { mantissa, exponent: Pack::from_array(simd, &exponents) }
-        })
+        super::pack::vectorized(
+            simd,
+            #[inline(always)]
+            || {
+                let down = T::shift(Pack::splat(simd, -(LIMB_BITS as f64)));
+                let mut mantissa = T::real(simd, 0.0);
+                for [re, im] in scratch.iter().rev() {
+                    let limb = T::new(Pack::from_array(simd, re), Pack::from_array(simd, im));
+                    mantissa = mantissa.add(&limb).shifted(down);
+                }
+                Self {
+                    mantissa,
+                    exponent: Pack::from_array(simd, &exponents),
+                }
+            },
+        )
     }
 
     /// The same value in every lane.
@@ -164,21 +181,33 @@ impl<S: Simd, T: Scalar<S>> Scaled<S, T> {
 
     /// Calls `take` with the value of each chosen lane.
     #[inline(never)]
-    pub fn unload(&self, chosen: &[bool; MAX_LANES], scratch: &mut Limbs, take: &mut dyn FnMut(usize, Big)) {
+    pub fn unload(
+        &self,
+        chosen: &[bool; MAX_LANES],
+        scratch: &mut Limbs,
+        take: &mut dyn FnMut(usize, Big),
+    ) {
         let simd = self.exponent.simd;
         scratch.clear();
-        let exponents = super::pack::vectorized(simd, #[inline(always)] || {
-            let Self { mut mantissa, exponent } = self.normalized();
-            let up = T::shift(Pack::splat(simd, LIMB_BITS as f64));
-            for _ in 0..Self::LIMBS {
-                mantissa = mantissa.shifted(up);
-                let (re, im) = mantissa.parts();
-                let (re, im) = (re.round(), im.round());
-                scratch.push([re.to_array(), im.to_array()]);
-                mantissa = mantissa.sub(&T::new(re, im));
-            }
-            exponent.to_array()
-        });
+        let exponents = super::pack::vectorized(
+            simd,
+            #[inline(always)]
+            || {
+                let Self {
+                    mut mantissa,
+                    exponent,
+                } = self.normalized();
+                let up = T::shift(Pack::splat(simd, LIMB_BITS as f64));
+                for _ in 0..Self::LIMBS {
+                    mantissa = mantissa.shifted(up);
+                    let (re, im) = mantissa.parts();
+                    let (re, im) = (re.round(), im.round());
+                    scratch.push([re.to_array(), im.to_array()]);
+                    mantissa = mantissa.sub(&T::new(re, im));
+                }
+                exponent.to_array()
+            },
+        );
         for lane in (0..MAX_LANES).filter(|&lane| chosen[lane]) {
             let limbs = scratch.iter().map(|[re, im]| (re[lane], im[lane]));
             take(lane, Big::from_limbs(limbs, exponents[lane]));
@@ -189,7 +218,10 @@ impl<S: Simd, T: Scalar<S>> Scaled<S, T> {
     #[inline(always)]
     pub fn normalized(&self) -> Self {
         let size = self.mantissa.log2().round();
-        Self { mantissa: self.mantissa.shifted(T::shift(-size)), exponent: self.exponent + size }
+        Self {
+            mantissa: self.mantissa.shifted(T::shift(-size)),
+            exponent: self.exponent + size,
+        }
     }
 
     /// For values within the range of a double.

@@ -18,7 +18,11 @@ use super::twin::{Twin, Twins};
 use super::wide::Wide;
 
 fn draw(random: &mut Random, bits: u32) -> Big {
-    let mut part = || (0..bits / 32 + 2).fold(IBig::ZERO, |sum, _| (sum << 32) + random.below(1 << 32) - (1u64 << 31));
+    let mut part = || {
+        (0..bits / 32 + 2).fold(IBig::ZERO, |sum, _| {
+            (sum << 32) + random.below(1 << 32) - (1u64 << 31)
+        })
+    };
     let value = Big::from_parts(part(), part(), 0);
     value.shifted(random.below(120) as i64 - 60 - value.length())
 }
@@ -31,37 +35,81 @@ fn load<S: Simd, T: Scalar<S>>(simd: S, values: &[Big]) -> T {
 fn unload<S: Simd, T: Scalar<S>>(simd: S, mantissa: T) -> Vec<Big> {
     let mut values = Vec::new();
     let chosen = std::array::from_fn(|lane| lane < S::F64_LANES);
-    Scaled { mantissa, exponent: Pack::splat(simd, 0.0) }.unload(&chosen, &mut Vec::new(), &mut |_, value| values.push(value));
+    Scaled {
+        mantissa,
+        exponent: Pack::splat(simd, 0.0),
+    }
+    .unload(&chosen, &mut Vec::new(), &mut |_, value| values.push(value));
     values
 }
 
 fn assert_near(what: &str, got: &Big, exact: &Exact, log2_bound: f64) {
     let error = Big::from_exact(&got.to_exact().add(&exact.neg()), 64).log2();
-    assert!(error <= log2_bound, "{what}: error 2^{error:.0}, allowed 2^{log2_bound:.0}");
+    assert!(
+        error <= log2_bound,
+        "{what}: error 2^{error:.0}, allowed 2^{log2_bound:.0}"
+    );
 }
 
 fn check_arithmetic<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
     let random = &mut Random::new(seed, 0);
     let a: Vec<Big> = (0..MAX_LANES).map(|_| draw(random, T::BITS)).collect();
     // Half of the sums cancel, to any depth.
-    let b: Vec<Big> = a.iter().map(|a| match random.below(2) {
-        0 => draw(random, T::BITS),
-        _ => a.mul(&random.big(), T::BITS).shifted(-(random.below(T::BITS.into()) as i64)).sub(a, 2 * T::BITS),
-    }).collect();
+    let b: Vec<Big> = a
+        .iter()
+        .map(|a| match random.below(2) {
+            0 => draw(random, T::BITS),
+            _ => a
+                .mul(&random.big(), T::BITS)
+                .shifted(-(random.below(T::BITS.into()) as i64))
+                .sub(a, 2 * T::BITS),
+        })
+        .collect();
     let (x, y): (T, T) = (load(simd, &a), load(simd, &b));
     let sum = x.add(&y);
-    let results = [x, y, sum, x.mul(&y), y.add_product(&x, &y), x.recip(), sum.mul(&sum), x.mul_real(Pack::splat(simd, 0.1))].map(|value| unload(simd, value));
+    let results = [
+        x,
+        y,
+        sum,
+        x.mul(&y),
+        y.add_product(&x, &y),
+        x.recip(),
+        sum.mul(&sum),
+        x.mul_real(Pack::splat(simd, 0.1)),
+    ]
+    .map(|value| unload(simd, value));
     let ulp = 3.0 - f64::from(T::BITS);
     for lane in 0..S::F64_LANES {
-        let [x, y, sum, product, fused, inverse, square, tenth] = results.each_ref().map(|values| &values[lane]);
+        let [x, y, sum, product, fused, inverse, square, tenth] =
+            results.each_ref().map(|values| &values[lane]);
         let (p, q) = (x.to_exact(), y.to_exact());
         assert_near("round trip", x, &a[lane].to_exact(), x.log2() + ulp);
         assert_near("sum", sum, &p.add(&q), x.log2().max(y.log2()) + ulp);
         assert_near("product", product, &p.mul(&q), x.log2() + y.log2() + ulp);
-        assert_near("fused", fused, &q.add(&p.mul(&q)), y.log2() + x.log2().max(0.0) + ulp);
-        assert_near("reciprocal", inverse, &p.inverse().unwrap(), ulp + 1.0 - x.log2());
-        assert_near("square of a cancelled sum", square, &sum.to_exact().mul(&sum.to_exact()), 2.0 * sum.log2() + ulp + 1.0);
-        assert_near("real factor", tenth, &p.mul(&Exact::from_c64(C64::new(0.1, 0.0)).unwrap()), x.log2() + ulp);
+        assert_near(
+            "fused",
+            fused,
+            &q.add(&p.mul(&q)),
+            y.log2() + x.log2().max(0.0) + ulp,
+        );
+        assert_near(
+            "reciprocal",
+            inverse,
+            &p.inverse().unwrap(),
+            ulp + 1.0 - x.log2(),
+        );
+        assert_near(
+            "square of a cancelled sum",
+            square,
+            &sum.to_exact().mul(&sum.to_exact()),
+            2.0 * sum.log2() + ulp + 1.0,
+        );
+        assert_near(
+            "real factor",
+            tenth,
+            &p.mul(&Exact::from_c64(C64::new(0.1, 0.0)).unwrap()),
+            x.log2() + ulp,
+        );
     }
 }
 
@@ -70,12 +118,21 @@ fn check_exponential<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
     let bits = T::BITS + 100;
     let (mut term, mut exact) = (Big::one(), Big::one());
     for k in 1..200 + T::BITS / 3 {
-        term = term.mul(&argument, bits).div(&Big::from_c64(C64::new(k.into(), 0.0)), bits);
+        term = term
+            .mul(&argument, bits)
+            .div(&Big::from_c64(C64::new(k.into(), 0.0)), bits);
         exact = exact.add(&term, bits);
     }
-    let one = Scaled { mantissa: T::real(simd, 1.0), exponent: Pack::splat(simd, 0.0) };
+    let one = Scaled {
+        mantissa: T::real(simd, 1.0),
+        exponent: Pack::splat(simd, 0.0),
+    };
     let got = Exponential::<S, T>::new(simd, &mut Vec::new()).grow(&one, &load(simd, &[argument]));
-    assert!(unload(simd, got.unscaled())[0].agrees(&exact, T::BITS - 8), "exp at {} bits", T::BITS);
+    assert!(
+        unload(simd, got.unscaled())[0].agrees(&exact, T::BITS - 8),
+        "exp at {} bits",
+        T::BITS
+    );
 }
 
 struct AllRungs(u64);
@@ -106,21 +163,54 @@ impl WithSimd for DeficientSolve {
     fn with_simd<S: Simd>(self, simd: S) {
         let random = &mut Random::new(self.0, 2);
         let mut matrix = |count: usize| -> Vec<Double<S>> {
-            (0..count).map(|_| load(simd, &std::array::from_fn::<_, MAX_LANES, _>(|_| random.big()))).collect()
+            (0..count)
+                .map(|_| {
+                    load(
+                        simd,
+                        &std::array::from_fn::<_, MAX_LANES, _>(|_| random.big()),
+                    )
+                })
+                .collect()
         };
         let zero = Double::real(simd, 0.0);
-        let dot = |a: &[Double<S>], b: &[Double<S>]| a.iter().zip(b).fold(zero, |sum, (x, y)| sum.add_product(x, y));
+        let dot = |a: &[Double<S>], b: &[Double<S>]| {
+            a.iter()
+                .zip(b)
+                .fold(zero, |sum, (x, y)| sum.add_product(x, y))
+        };
         let (left, right, solution, weights) = (matrix(12), matrix(15), matrix(5), matrix(5));
-        let entries: Vec<_> = left.chunks(3).flat_map(|row| right.chunks(3).map(|column| dot(row, column))).collect();
-        let residual: Vec<_> = entries.chunks(5).map(|row| dot(row, &solution)).chain([zero]).collect();
+        let entries: Vec<_> = left
+            .chunks(3)
+            .flat_map(|row| right.chunks(3).map(|column| dot(row, column)))
+            .collect();
+        let residual: Vec<_> = entries
+            .chunks(5)
+            .map(|row| dot(row, &solution))
+            .chain([zero])
+            .collect();
         let mut lu = Lu::new(simd, zero, 4, 5, 3);
         lu.entries.copy_from_slice(&entries);
         lu.factor();
         let (mut step, mut pulled) = (residual.clone(), weights.clone());
         lu.cancel(&mut step);
+        // The shortest solution for a combination of the conjugate rows is that combination.
+        let in_row_space: Vec<_> = entries[..5].iter().map(Double::conj).collect();
+        let mut shortest: Vec<_> = entries
+            .chunks(5)
+            .map(|row| dot(row, &in_row_space))
+            .chain([zero])
+            .collect();
+        lu.prepare_shortest();
+        lu.cancel(&mut shortest);
         lu.cancel_transposed(&mut pulled);
-        let errors = entries.chunks(5).zip(&residual).map(|(row, r)| dot(row, &step).add(r));
-        for error in errors.chain([dot(&weights, &step).sub(&dot(&pulled, &residual))]) {
+        let errors = entries
+            .chunks(5)
+            .zip(&residual)
+            .map(|(row, r)| dot(row, &step).add(r));
+        for error in errors
+            .chain(shortest.iter().zip(&in_row_space).map(|(a, b)| a.add(b)))
+            .chain([dot(&weights, &step).sub(&dot(&pulled, &residual))])
+        {
             assert!(unload(simd, error).iter().all(|value| value.log2() < -36.0));
         }
     }

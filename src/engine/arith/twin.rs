@@ -26,7 +26,10 @@ pub struct Twins {
 
 impl Twin {
     pub fn exactly(value: Big) -> Self {
-        Self { fine: value.clone(), rough: value }
+        Self {
+            fine: value.clone(),
+            rough: value,
+        }
     }
 
     /// A value whose error is at most `2^log2_error`.
@@ -34,7 +37,9 @@ impl Twin {
         if !log2_error.is_finite() {
             return Self::exactly(value.clone());
         }
-        let noise = random.big().shifted(log2_error as i64 + i64::from(HANDICAP_BITS));
+        let noise = random
+            .big()
+            .shifted(log2_error as i64 + i64::from(HANDICAP_BITS));
         let bits = (value.log2() - log2_error).max(0.0) as u32 + 64;
         Self::checked(value.clone(), value.add(&noise, bits))
     }
@@ -45,7 +50,11 @@ impl Twin {
     }
 
     fn checked(fine: Big, rough: Big) -> Self {
-        if fine.agrees(&rough, AGREEING_BITS) { Self { fine, rough } } else { Self::default() }
+        if fine.agrees(&rough, AGREEING_BITS) {
+            Self { fine, rough }
+        } else {
+            Self::default()
+        }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -53,12 +62,18 @@ impl Twin {
     }
 
     pub fn neg(&self) -> Self {
-        Self { fine: self.fine.neg(), rough: self.rough.neg() }
+        Self {
+            fine: self.fine.neg(),
+            rough: self.rough.neg(),
+        }
     }
 
     /// About log2 of the error of the rough copy, which bounds that of the fine one.
     pub fn log2_error(&self, twins: Twins) -> f64 {
-        self.fine.sub(&self.rough, twins.bits).log2().max(self.fine.log2() - f64::from(twins.rough_bits()))
+        self.fine
+            .sub(&self.rough, twins.bits)
+            .log2()
+            .max(self.fine.log2() - f64::from(twins.rough_bits()))
     }
 }
 
@@ -68,17 +83,27 @@ impl Twins {
     }
 
     pub fn constant(self, value: &Exact) -> Twin {
-        Twin { fine: Big::from_exact(value, self.bits), rough: Big::from_exact(value, self.rough_bits()) }
+        Twin {
+            fine: Big::from_exact(value, self.bits),
+            rough: Big::from_exact(value, self.rough_bits()),
+        }
     }
 
     pub fn add(self, a: &Twin, b: &Twin) -> Twin {
         if a.is_zero() || b.is_zero() {
             return if a.is_zero() { b } else { a }.clone();
         }
-        let (fine, rough) = (a.fine.add(&b.fine, self.bits), a.rough.add(&b.rough, self.rough_bits()));
+        let (fine, rough) = (
+            a.fine.add(&b.fine, self.bits),
+            a.rough.add(&b.rough, self.rough_bits()),
+        );
         let top = |x: &Big| x.parts().2 + x.length();
         // Only a cancellation can turn a value into noise.
-        if fine.is_zero() || top(&fine) < top(&a.fine).max(top(&b.fine)) - 1 { Twin::checked(fine, rough) } else { Twin { fine, rough } }
+        if fine.is_zero() || top(&fine) < top(&a.fine).max(top(&b.fine)) - 1 {
+            Twin::checked(fine, rough)
+        } else {
+            Twin { fine, rough }
+        }
     }
 
     pub fn sub(self, a: &Twin, b: &Twin) -> Twin {
@@ -86,11 +111,17 @@ impl Twins {
     }
 
     pub fn mul(self, a: &Twin, b: &Twin) -> Twin {
-        Twin { fine: a.fine.mul(&b.fine, self.bits), rough: a.rough.mul(&b.rough, self.rough_bits()) }
+        Twin {
+            fine: a.fine.mul(&b.fine, self.bits),
+            rough: a.rough.mul(&b.rough, self.rough_bits()),
+        }
     }
 
     pub fn recip(self, a: &Twin) -> Twin {
-        Twin { fine: a.fine.recip(self.bits), rough: a.rough.recip(self.rough_bits()) }
+        Twin {
+            fine: a.fine.recip(self.bits),
+            rough: a.rough.recip(self.rough_bits()),
+        }
     }
 
     /// Brings a matrix to reduced row echelon form with complete pivoting among its first
@@ -99,18 +130,45 @@ impl Twins {
         let mut pivots: Vec<(usize, usize)> = Vec::new();
         let mut free_rows: Vec<usize> = (0..matrix.len()).collect();
         let size = |entry: &Twin| entry.fine.parts().2 + entry.fine.length();
-        let scales: Vec<i64> = matrix.iter().map(|row| row[..columns].iter().filter(|x| !x.is_zero()).map(size).max().unwrap_or(0)).collect();
+        let scales: Vec<i64> = matrix
+            .iter()
+            .map(|row| {
+                row[..columns]
+                    .iter()
+                    .filter(|x| !x.is_zero())
+                    .map(size)
+                    .max()
+                    .unwrap_or(0)
+            })
+            .collect();
         loop {
-            let places = free_rows.iter().flat_map(|&i| (0..columns).map(move |j| (i, j)));
-            let Some((row, column)) = places.filter(|&(i, j)| !matrix[i][j].is_zero()).max_by_key(|&(i, j)| size(&matrix[i][j]) - scales[i]) else {
+            let places = free_rows
+                .iter()
+                .flat_map(|&i| (0..columns).map(move |j| (i, j)));
+            let Some((row, column)) = places
+                .filter(|&(i, j)| !matrix[i][j].is_zero())
+                .max_by_key(|&(i, j)| size(&matrix[i][j]) - scales[i])
+            else {
                 return pivots;
             };
             let inverse = self.recip(&matrix[row][column]);
-            let mut pivot_row: Vec<Twin> = matrix[row].iter().map(|entry| self.mul(entry, &inverse)).collect();
+            let mut pivot_row: Vec<Twin> = matrix[row]
+                .iter()
+                .map(|entry| self.mul(entry, &inverse))
+                .collect();
             pivot_row[column] = Twin::exactly(Big::one());
-            for other in matrix.iter_mut().enumerate().filter(|(i, other)| *i != row && !other[column].is_zero()).map(|(_, other)| other) {
+            for other in matrix
+                .iter_mut()
+                .enumerate()
+                .filter(|(i, other)| *i != row && !other[column].is_zero())
+                .map(|(_, other)| other)
+            {
                 let multiplier = other[column].neg();
-                for (entry, above) in other.iter_mut().zip(&pivot_row).filter(|(_, above)| !above.is_zero()) {
+                for (entry, above) in other
+                    .iter_mut()
+                    .zip(&pivot_row)
+                    .filter(|(_, above)| !above.is_zero())
+                {
                     *entry = self.add(entry, &self.mul(&multiplier, above));
                 }
                 other[column] = Twin::default();

@@ -1,10 +1,12 @@
 //! From the user's text to polynomials in a straight-line program with exact constants.
 
 mod bounds;
+mod calculus;
 mod compile;
 mod declarations;
 mod fault;
 pub mod graph;
+pub mod height;
 pub mod modular;
 mod rational;
 mod source;

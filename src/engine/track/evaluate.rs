@@ -40,14 +40,25 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
             tape,
             series: vec![zero; tape.slots() * (order + 1)],
             stride: order + 1,
-            scales: vec![Scale { exponent: nothing, size: nothing, bend: nothing, shifts: [nothing; 2] }; tape.slots()],
+            scales: vec![
+                Scale {
+                    exponent: nothing,
+                    size: nothing,
+                    bend: nothing,
+                    shifts: [nothing; 2]
+                };
+                tape.slots()
+            ],
             scratch: vec![zero; tape.slots()],
         }
     }
 
     #[inline(always)]
     pub fn get(&self, slot: usize) -> Scaled<S, T> {
-        Scaled { mantissa: self.series[slot * self.stride], exponent: self.scales[slot].exponent }
+        Scaled {
+            mantissa: self.series[slot * self.stride],
+            exponent: self.scales[slot].exponent,
+        }
     }
 
     /// The mantissa must be near one, or zero with a very low exponent.
@@ -73,75 +84,112 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
     /// Returns log2 of a bound on the second derivatives of the scaled equations.
     #[inline(never)]
     pub fn values(&mut self) -> Pack<S> {
-        vectorized(self.simd, #[inline(always)] || {
-            let floor = Pack::splat(self.simd, -f64::from(T::BITS));
-            for &Instruction { kind, left, right, slot } in &self.tape.instructions {
-                let (x, y) = (&self.series[left * self.stride], &self.series[right * self.stride]);
-                let (a, b) = (&self.scales[left], &self.scales[right]);
-                let (value, exponent, shifts, bend);
-                if matches!(kind, Kind::Add | Kind::Sub) {
-                    exponent = a.exponent.max(b.exponent);
-                    shifts = [T::shift(a.exponent - exponent), T::shift(b.exponent - exponent)];
-                    value = combine(kind, x, y, &shifts);
-                    bend = (a.bend + a.exponent).max(b.bend + b.exponent) - exponent;
-                } else {
-                    // The error of x y is |x| times that of y, or the other way round.
-                    let excess = a.size.max(b.size).max(a.size + b.size).round();
-                    exponent = a.exponent + b.exponent + excess;
-                    shifts = [T::shift(-excess); 2];
-                    value = x.mul(y).shifted(shifts[0]);
-                    let inherited = b.bend + a.size;
-                    bend = if kind == Kind::Mul { inherited.max(a.bend + b.size).max(floor.constant(0.0)) } else { inherited } - excess;
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let floor = Pack::splat(self.simd, -f64::from(T::BITS));
+                for &Instruction {
+                    kind,
+                    left,
+                    right,
+                    slot,
+                } in &self.tape.instructions
+                {
+                    let (x, y) = (
+                        &self.series[left * self.stride],
+                        &self.series[right * self.stride],
+                    );
+                    let (a, b) = (&self.scales[left], &self.scales[right]);
+                    let (value, exponent, shifts, bend);
+                    if matches!(kind, Kind::Add | Kind::Sub) {
+                        exponent = a.exponent.max(b.exponent);
+                        shifts = [
+                            T::shift(a.exponent - exponent),
+                            T::shift(b.exponent - exponent),
+                        ];
+                        value = combine(kind, x, y, &shifts);
+                        bend = (a.bend + a.exponent).max(b.bend + b.exponent) - exponent;
+                    } else {
+                        // The error of x y is |x| times that of y, or the other way round.
+                        let excess = a.size.max(b.size).max(a.size + b.size).round();
+                        exponent = a.exponent + b.exponent + excess;
+                        shifts = [T::shift(-excess); 2];
+                        value = x.mul(y).shifted(shifts[0]);
+                        let inherited = b.bend + a.size;
+                        bend = if kind == Kind::Mul {
+                            inherited.max(a.bend + b.size).max(floor.constant(0.0))
+                        } else {
+                            inherited
+                        } - excess;
+                    }
+                    self.scales[slot] = Scale {
+                        exponent,
+                        size: value.log2().max(floor),
+                        bend,
+                        shifts,
+                    };
+                    self.series[slot * self.stride] = value;
                 }
-                self.scales[slot] = Scale { exponent, size: value.log2().max(floor), bend, shifts };
-                self.series[slot * self.stride] = value;
-            }
-            let mut bend = floor.constant(0.0);
-            for &slot in &self.tape.outputs {
-                bend = bend.max(self.scales[slot].bend);
-            }
-            bend
-        })
+                let mut bend = floor.constant(0.0);
+                for &slot in &self.tape.outputs {
+                    bend = bend.max(self.scales[slot].bend);
+                }
+                bend
+            },
+        )
     }
 
     /// The derivatives of the equations by the logarithms of the unknowns, row by row.
     #[inline(never)]
     pub fn jacobian(&mut self, entries: &mut [T]) {
-        vectorized(self.simd, #[inline(always)] || {
-            let tape = self.tape;
-            let (zero, one) = (T::real(self.simd, 0.0), T::real(self.simd, 1.0));
-            for ((row, cone), &output) in entries.chunks_exact_mut(tape.shape.unknowns).zip(&tape.cones).zip(&tape.outputs) {
-                if tape.live[output] {
-                    self.scratch[output] = one;
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let tape = self.tape;
+                let (zero, one) = (T::real(self.simd, 0.0), T::real(self.simd, 1.0));
+                for ((row, cone), &output) in entries
+                    .chunks_exact_mut(tape.shape.unknowns)
+                    .zip(&tape.cones)
+                    .zip(&tape.outputs)
+                {
+                    if tape.live[output] {
+                        self.scratch[output] = one;
+                    }
+                    for &index in cone {
+                        let step = &tape.linear[index as usize];
+                        self.pull_back(step, [tape.live[step.left], tape.live[step.right]], &zero);
+                    }
+                    for (slot, entry) in row.iter_mut().enumerate() {
+                        *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
+                        self.scratch[slot] = zero;
+                    }
                 }
-                for &index in cone {
-                    let step = &tape.linear[index as usize];
-                    self.pull_back(step, [tape.live[step.left], tape.live[step.right]], &zero);
-                }
-                for (slot, entry) in row.iter_mut().enumerate() {
-                    *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
-                    self.scratch[slot] = zero;
-                }
-            }
-        });
+            },
+        );
     }
 
     /// The derivatives of a weighted sum of the equations by the logarithms of the drives.
     #[inline(never)]
     pub fn drive_gradient(&mut self, weights: &[T], gradient: &mut [T]) {
-        vectorized(self.simd, #[inline(always)] || {
-            let (tape, zero) = (self.tape, T::real(self.simd, 0.0));
-            for (&slot, weight) in tape.outputs.iter().zip(weights) {
-                self.scratch[slot] = self.scratch[slot].add(weight);
-            }
-            for step in tape.instructions.iter().rev() {
-                self.pull_back(step, [step.kind != Kind::Scale, true], &zero);
-            }
-            for (slot, entry) in tape.drive_slots().zip(gradient) {
-                *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
-            }
-            self.scratch.fill(zero);
-        });
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let (tape, zero) = (self.tape, T::real(self.simd, 0.0));
+                for (&slot, weight) in tape.outputs.iter().zip(weights) {
+                    self.scratch[slot] = self.scratch[slot].add(weight);
+                }
+                for step in tape.instructions.iter().rev() {
+                    self.pull_back(step, [step.kind != Kind::Scale, true], &zero);
+                }
+                for (slot, entry) in tape.drive_slots().zip(gradient) {
+                    *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
+                }
+                self.scratch.fill(zero);
+            },
+        );
     }
 
     /// Hands an instruction's adjoint on to the wanted operands.
@@ -154,7 +202,9 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
                 let share = adjoint.shifted(self.scales[step.slot].shifts[side]);
                 let sum = &mut self.scratch[operands[side]];
                 *sum = match step.kind {
-                    Kind::Mul | Kind::Scale => sum.add_product(&share, &self.series[operands[1 - side] * self.stride]),
+                    Kind::Mul | Kind::Scale => {
+                        sum.add_product(&share, &self.series[operands[1 - side] * self.stride])
+                    }
                     Kind::Sub if side == 1 => sum.sub(&share),
                     Kind::Add | Kind::Sub => sum.add(&share),
                 };
@@ -165,46 +215,81 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
     /// The coefficient of this order in every slot, from those of the inputs.
     #[inline(never)]
     pub fn coefficients(&mut self, order: usize) {
-        vectorized(self.simd, #[inline(always)] || {
-            for &Instruction { kind, left, right, slot } in &self.tape.instructions {
-                let (x, y) = (&self.series[left * self.stride..][..=order], &self.series[right * self.stride..][..=order]);
-                let shifts = &self.scales[slot].shifts;
-                self.series[slot * self.stride + order] = if matches!(kind, Kind::Add | Kind::Sub) {
-                    combine(kind, &x[order], &y[order], shifts)
-                } else {
-                    let mut sum = x[0].mul(&y[order]);
-                    if kind == Kind::Mul {
-                        for (a, b) in x[1..].iter().zip(y[..order].iter().rev()) {
-                            sum = sum.add_product(a, b);
-                        }
-                    }
-                    sum.shifted(shifts[0])
-                };
-            }
-        });
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                for &Instruction {
+                    kind,
+                    left,
+                    right,
+                    slot,
+                } in &self.tape.instructions
+                {
+                    let (x, y) = (
+                        &self.series[left * self.stride..][..=order],
+                        &self.series[right * self.stride..][..=order],
+                    );
+                    let shifts = &self.scales[slot].shifts;
+                    self.series[slot * self.stride + order] =
+                        if matches!(kind, Kind::Add | Kind::Sub) {
+                            combine(kind, &x[order], &y[order], shifts)
+                        } else {
+                            let mut sum = x[0].mul(&y[order]);
+                            if kind == Kind::Mul {
+                                for (a, b) in x[1..].iter().zip(y[..order].iter().rev()) {
+                                    sum = sum.add_product(a, b);
+                                }
+                            }
+                            sum.shifted(shifts[0])
+                        };
+                }
+            },
+        );
     }
 
     /// Adds to the coefficients of this order the effect of relative changes of the unknowns.
     #[inline(never)]
     pub fn vary(&mut self, order: usize, changes: &[T]) {
-        vectorized(self.simd, #[inline(always)] || {
-            let (tape, stride) = (self.tape, self.stride);
-            for (slot, change) in changes[..tape.shape.unknowns].iter().enumerate() {
-                self.scratch[slot] = change.mul(&self.series[slot * stride]);
-                self.series[slot * stride + order] = self.series[slot * stride + order].add(&self.scratch[slot]);
-            }
-            for &Instruction { kind, left, right, slot } in &tape.linear {
-                let (dx, dy, shifts) = (&self.scratch[left], &self.scratch[right], &self.scales[slot].shifts);
-                let change = if matches!(kind, Kind::Add | Kind::Sub) {
-                    combine(kind, dx, dy, shifts)
-                } else {
-                    let product = self.series[left * stride].mul(dy);
-                    if tape.live[left] { product.add_product(dx, &self.series[right * stride]) } else { product }.shifted(shifts[0])
-                };
-                self.series[slot * stride + order] = self.series[slot * stride + order].add(&change);
-                self.scratch[slot] = change;
-            }
-        });
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let (tape, stride) = (self.tape, self.stride);
+                for (slot, change) in changes[..tape.shape.unknowns].iter().enumerate() {
+                    self.scratch[slot] = change.mul(&self.series[slot * stride]);
+                    self.series[slot * stride + order] =
+                        self.series[slot * stride + order].add(&self.scratch[slot]);
+                }
+                for &Instruction {
+                    kind,
+                    left,
+                    right,
+                    slot,
+                } in &tape.linear
+                {
+                    let (dx, dy, shifts) = (
+                        &self.scratch[left],
+                        &self.scratch[right],
+                        &self.scales[slot].shifts,
+                    );
+                    let change = if matches!(kind, Kind::Add | Kind::Sub) {
+                        combine(kind, dx, dy, shifts)
+                    } else {
+                        let product = self.series[left * stride].mul(dy);
+                        if tape.live[left] {
+                            product.add_product(dx, &self.series[right * stride])
+                        } else {
+                            product
+                        }
+                        .shifted(shifts[0])
+                    };
+                    self.series[slot * stride + order] =
+                        self.series[slot * stride + order].add(&change);
+                    self.scratch[slot] = change;
+                }
+            },
+        );
     }
 
     /// Must follow the last call of [`Self::vary`].
@@ -217,5 +302,6 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
 #[inline(always)]
 fn combine<S: Simd, T: Scalar<S>>(kind: Kind, x: &T, y: &T, shifts: &[Pack<S>; 2]) -> T {
     let y = y.shifted(shifts[1]);
-    x.shifted(shifts[0]).add(&if kind == Kind::Sub { y.neg() } else { y })
+    x.shifted(shifts[0])
+        .add(&if kind == Kind::Sub { y.neg() } else { y })
 }

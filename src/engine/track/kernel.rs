@@ -79,11 +79,15 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
             evaluator.set(slot, &Scaled::splat(simd, constant, &mut limbs));
         }
         let mut reciprocals = Vec::with_capacity(order);
-        vectorized(simd, #[inline(always)] || {
-            for k in 1..=order {
-                reciprocals.push(T::real(simd, k as f64).recip());
-            }
-        });
+        vectorized(
+            simd,
+            #[inline(always)]
+            || {
+                for k in 1..=order {
+                    reciprocals.push(T::real(simd, k as f64).recip());
+                }
+            },
+        );
         Self {
             simd,
             tape,
@@ -92,7 +96,14 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
             lu: Lu::new(simd, zero, tape.outputs.len(), shape.unknowns, shape.rank),
             exponential: Exponential::new(simd, &mut limbs),
             reciprocals,
-            drives: vec![LaneDrive { factor: one, origin: zero, rate: zero }; shape.drives],
+            drives: vec![
+                LaneDrive {
+                    factor: one,
+                    origin: zero,
+                    rate: zero
+                };
+                shape.drives
+            ],
             accepted: vec![one; shape.unknowns],
             logarithms: vec![zero; shape.unknowns * order],
             derivatives: vec![zero; shape.unknowns * order],
@@ -131,9 +142,16 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
 }
 
 #[inline(always)]
-fn gather<S: Simd, T: Scalar<S>>(simd: S, paths: &PerLane<Option<&Path>>, value: impl Fn(&Path) -> C64) -> T {
+fn gather<S: Simd, T: Scalar<S>>(
+    simd: S,
+    paths: &PerLane<Option<&Path>>,
+    value: impl Fn(&Path) -> C64,
+) -> T {
     let values = paths.map(|path| path.map_or(C64::ZERO, &value));
-    T::new(Pack::from_array(simd, &values.map(|value| value.re)), Pack::from_array(simd, &values.map(|value| value.im)))
+    T::new(
+        Pack::from_array(simd, &values.map(|value| value.re)),
+        Pack::from_array(simd, &values.map(|value| value.im)),
+    )
 }
 
 impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
@@ -143,99 +161,170 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
 
     fn load(&mut self, paths: &PerLane<Option<&Path>>) {
         let simd = self.simd;
-        vectorized(simd, #[inline(always)] || {
-            let mask = Pack::mask(simd, &paths.map(|path| path.is_some()));
-            for (index, accepted) in self.accepted.iter_mut().enumerate() {
-                let value = Scaled::load(simd, &paths.map(|path| Some(&path?.point[index])), &mut self.limbs);
-                *accepted = Scaled::select(mask, &value, accepted);
-            }
-            for (index, drive) in self.drives.iter_mut().enumerate() {
-                let factor = Scaled::load(simd, &paths.map(|path| Some(&path?.drives[index].factor)), &mut self.limbs);
-                drive.factor = Scaled::select(mask, &factor, &drive.factor);
-                drive.origin = T::select(mask, &gather(simd, paths, |path| path.drives[index].origin), &drive.origin);
-                drive.rate = T::select(mask, &gather(simd, paths, |path| path.drives[index].rate), &drive.rate);
-            }
-            for index in 0..self.tape.shape.fixed {
-                let slot = self.tape.drive_slots().end + index;
-                let value = Scaled::load(simd, &paths.map(|path| Some(&path?.fixed[index])), &mut self.limbs);
-                self.evaluator.set(slot, &Scaled::select(mask, &value, &self.evaluator.get(slot)));
-            }
-        });
+        vectorized(
+            simd,
+            #[inline(always)]
+            || {
+                let mask = Pack::mask(simd, &paths.map(|path| path.is_some()));
+                for (index, accepted) in self.accepted.iter_mut().enumerate() {
+                    let value = Scaled::load(
+                        simd,
+                        &paths.map(|path| Some(&path?.point[index])),
+                        &mut self.limbs,
+                    );
+                    *accepted = Scaled::select(mask, &value, accepted);
+                }
+                for (index, drive) in self.drives.iter_mut().enumerate() {
+                    let factor = Scaled::load(
+                        simd,
+                        &paths.map(|path| Some(&path?.drives[index].factor)),
+                        &mut self.limbs,
+                    );
+                    drive.factor = Scaled::select(mask, &factor, &drive.factor);
+                    drive.origin = T::select(
+                        mask,
+                        &gather(simd, paths, |path| path.drives[index].origin),
+                        &drive.origin,
+                    );
+                    drive.rate = T::select(
+                        mask,
+                        &gather(simd, paths, |path| path.drives[index].rate),
+                        &drive.rate,
+                    );
+                }
+                for index in 0..self.tape.shape.fixed {
+                    let slot = self.tape.drive_slots().end + index;
+                    let value = Scaled::load(
+                        simd,
+                        &paths.map(|path| Some(&path?.fixed[index])),
+                        &mut self.limbs,
+                    );
+                    self.evaluator.set(
+                        slot,
+                        &Scaled::select(mask, &value, &self.evaluator.get(slot)),
+                    );
+                }
+            },
+        );
     }
 
     fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, orders: &PerLane<f64>) {
         let simd = self.simd;
-        vectorized(simd, #[inline(always)] || {
-            let (nothing, zero) = (Pack::splat(simd, 0.0), T::real(simd, 0.0));
-            let time = T::new(Pack::from_array(simd, to), nothing);
-            let step = time.sub(&T::new(Pack::from_array(simd, from), nothing));
-            let highest = orders.iter().fold(0, |highest, &order| highest.max(order as usize));
-            let orders = Pack::from_array(simd, orders);
-            for (slot, logarithm) in self.logarithms.chunks_exact(self.order).enumerate() {
-                let mut growth = zero;
-                for (k, coefficient) in logarithm[..highest].iter().enumerate().rev() {
-                    growth = T::select(orders.greater(nothing.constant(k as f64)), &growth.add(coefficient).mul(&step), &zero);
+        vectorized(
+            simd,
+            #[inline(always)]
+            || {
+                let (nothing, zero) = (Pack::splat(simd, 0.0), T::real(simd, 0.0));
+                let time = T::new(Pack::from_array(simd, to), nothing);
+                let step = time.sub(&T::new(Pack::from_array(simd, from), nothing));
+                let highest = orders
+                    .iter()
+                    .fold(0, |highest, &order| highest.max(order as usize));
+                let orders = Pack::from_array(simd, orders);
+                for (slot, logarithm) in self.logarithms.chunks_exact(self.order).enumerate() {
+                    let mut growth = zero;
+                    for (k, coefficient) in logarithm[..highest].iter().enumerate().rev() {
+                        growth = T::select(
+                            orders.greater(nothing.constant(k as f64)),
+                            &growth.add(coefficient).mul(&step),
+                            &zero,
+                        );
+                    }
+                    self.evaluator
+                        .set(slot, &self.exponential.grow(&self.accepted[slot], &growth));
                 }
-                self.evaluator.set(slot, &self.exponential.grow(&self.accepted[slot], &growth));
-            }
-            for (slot, drive) in self.tape.drive_slots().zip(&self.drives) {
-                self.evaluator.set(slot, &self.exponential.grow(&drive.factor, &drive.origin.add_product(&drive.rate, &time)));
-            }
-        });
+                for (slot, drive) in self.tape.drive_slots().zip(&self.drives) {
+                    self.evaluator.set(
+                        slot,
+                        &self
+                            .exponential
+                            .grow(&drive.factor, &drive.origin.add_product(&drive.rate, &time)),
+                    );
+                }
+            },
+        );
     }
 
     fn linearize(&mut self) -> [PerLane<f64>; 3] {
-        vectorized(self.simd, #[inline(always)] || {
-            let bend = self.evaluator.values();
-            self.evaluator.jacobian(&mut self.lu.entries);
-            let pivot = self.lu.factor();
-            self.evaluator.residuals(0, &mut self.solution);
-            self.lu.cancel(&mut self.solution);
-            [self.solution_size().to_array(), pivot.to_array(), bend.to_array()]
-        })
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let bend = self.evaluator.values();
+                self.evaluator.jacobian(&mut self.lu.entries);
+                let pivot = self.lu.factor();
+                self.evaluator.residuals(0, &mut self.solution);
+                self.lu.cancel(&mut self.solution);
+                [
+                    self.solution_size().to_array(),
+                    pivot.to_array(),
+                    bend.to_array(),
+                ]
+            },
+        )
     }
 
     fn correct(&mut self, chosen: &PerLane<bool>) {
-        vectorized(self.simd, #[inline(always)] || {
-            let mask = Pack::mask(self.simd, chosen);
-            for (slot, change) in self.solution[..self.accepted.len()].iter().enumerate() {
-                let value = &mut self.evaluator.series(slot)[0];
-                *value = T::select(mask, &value.add_product(value, change), value);
-            }
-        });
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let mask = Pack::mask(self.simd, chosen);
+                for (slot, change) in self.solution[..self.accepted.len()].iter().enumerate() {
+                    let value = &mut self.evaluator.series(slot)[0];
+                    *value = T::select(mask, &value.add_product(value, change), value);
+                }
+            },
+        );
     }
 
     fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout) {
-        vectorized(self.simd, #[inline(always)] || {
-            let mask = Pack::mask(self.simd, chosen);
-            for (slot, accepted) in self.accepted.iter_mut().enumerate() {
-                let mut value = self.evaluator.get(slot);
-                value.mantissa = value.mantissa.add_product(&value.mantissa, &self.solution[slot]);
-                *accepted = Scaled::select(mask, &value, accepted);
-                let (re, im) = accepted.mantissa.parts();
-                readout.points[slot] = [re.to_array(), im.to_array(), accepted.exponent.to_array()];
-            }
-            for k in 1..=order {
-                self.extend_inputs(k);
-                self.evaluator.coefficients(k);
-                self.evaluator.residuals(k, &mut self.solution);
-                self.lu.cancel(&mut self.solution);
-                readout.sizes[k] = self.solution_size().to_array();
-                for (slot, coefficient) in self.solution[..self.accepted.len()].iter().enumerate() {
-                    let at = slot * self.order + k - 1;
-                    self.logarithms[at] = T::select(mask, coefficient, &self.logarithms[at]);
-                    self.derivatives[at] = coefficient.mul_real(Pack::splat(self.simd, k as f64));
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let mask = Pack::mask(self.simd, chosen);
+                for (slot, accepted) in self.accepted.iter_mut().enumerate() {
+                    let mut value = self.evaluator.get(slot);
+                    value.mantissa = value
+                        .mantissa
+                        .add_product(&value.mantissa, &self.solution[slot]);
+                    *accepted = Scaled::select(mask, &value, accepted);
+                    let (re, im) = accepted.mantissa.parts();
+                    readout.points[slot] =
+                        [re.to_array(), im.to_array(), accepted.exponent.to_array()];
                 }
-                if k < order {
-                    self.evaluator.vary(k, &self.solution);
+                // A path that moves across its fibres as little as it can stays well conditioned.
+                self.lu.prepare_shortest();
+                for k in 1..=order {
+                    self.extend_inputs(k);
+                    self.evaluator.coefficients(k);
+                    self.evaluator.residuals(k, &mut self.solution);
+                    self.lu.cancel(&mut self.solution);
+                    readout.sizes[k] = self.solution_size().to_array();
+                    for (slot, coefficient) in
+                        self.solution[..self.accepted.len()].iter().enumerate()
+                    {
+                        let at = slot * self.order + k - 1;
+                        self.logarithms[at] = T::select(mask, coefficient, &self.logarithms[at]);
+                        self.derivatives[at] =
+                            coefficient.mul_real(Pack::splat(self.simd, k as f64));
+                    }
+                    if k < order {
+                        self.evaluator.vary(k, &self.solution);
+                    }
                 }
-            }
-            self.evaluator.clear_variations();
-            for (rate, logarithm) in readout.rates.iter_mut().zip(self.logarithms.chunks_exact(self.order)) {
-                let (re, im) = logarithm[0].parts();
-                *rate = [re.to_array(), im.to_array()];
-            }
-        });
+                self.evaluator.clear_variations();
+                for (rate, logarithm) in readout
+                    .rates
+                    .iter_mut()
+                    .zip(self.logarithms.chunks_exact(self.order))
+                {
+                    let (re, im) = logarithm[0].parts();
+                    *rate = [re.to_array(), im.to_array()];
+                }
+            },
+        );
     }
 
     fn unload(&mut self, chosen: &PerLane<bool>, take: &mut dyn FnMut(usize, Big)) {
@@ -245,14 +334,23 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
     }
 
     fn sensitivities(&mut self, chosen: &PerLane<bool>, take: &mut dyn FnMut(usize, Big)) {
-        vectorized(self.simd, #[inline(always)] || {
-            self.solution.fill(T::real(self.simd, 0.0));
-            self.solution[self.accepted.len() - 1] = T::real(self.simd, 1.0);
-            self.lu.cancel_transposed(&mut self.solution);
-            self.evaluator.drive_gradient(&self.solution, &mut self.gradient);
-            for &mantissa in &self.gradient {
-                Scaled { mantissa, exponent: Pack::splat(self.simd, 0.0) }.unload(chosen, &mut self.limbs, take);
-            }
-        });
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                self.solution.fill(T::real(self.simd, 0.0));
+                self.solution[self.accepted.len() - 1] = T::real(self.simd, 1.0);
+                self.lu.cancel_transposed(&mut self.solution);
+                self.evaluator
+                    .drive_gradient(&self.solution, &mut self.gradient);
+                for &mantissa in &self.gradient {
+                    Scaled {
+                        mantissa,
+                        exponent: Pack::splat(self.simd, 0.0),
+                    }
+                    .unload(chosen, &mut self.limbs, take);
+                }
+            },
+        );
     }
 }

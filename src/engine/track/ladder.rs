@@ -76,20 +76,53 @@ pub struct Tracker<'a> {
 
 impl Tracker<'_> {
     /// Takes every pending path to its end. No path's result depends on the others.
-    pub fn track<'p>(self, tape: &Tape, paths: impl IntoIterator<Item = &'p mut Path>) -> Result<(), Cancelled> {
+    pub fn track<'p>(
+        self,
+        tape: &Tape,
+        paths: impl IntoIterator<Item = &'p mut Path>,
+    ) -> Result<(), Cancelled> {
         self.observe(tape, paths, &|_| false)
     }
 
     /// The same, with a look at each path after each of its steps.
-    pub fn observe<'p>(self, tape: &Tape, paths: impl IntoIterator<Item = &'p mut Path>, observer: Observer<'_>) -> Result<(), Cancelled> {
-        let mut paths: Vec<&mut Path> = paths.into_iter().filter(|path| path.outcome == Outcome::Pending).collect();
+    pub fn observe<'p>(
+        self,
+        tape: &Tape,
+        paths: impl IntoIterator<Item = &'p mut Path>,
+        observer: Observer<'_>,
+    ) -> Result<(), Cancelled> {
+        let mut paths: Vec<&mut Path> = paths
+            .into_iter()
+            .filter(|path| path.outcome == Outcome::Pending)
+            .collect();
         let count = paths.len();
-        let ladder = Ladder { limit: self.settings.precision_limit().min(MOST_BITS) };
+        let ladder = Ladder {
+            limit: self.settings.precision_limit().min(MOST_BITS),
+        };
         // Low rungs go first: they are cheap, and what they hand up fills the lanes above.
         while let Some(rung) = paths.iter().map(|path| path.pace.rung).min() {
-            let queue: Vec<&mut Path> = paths.iter_mut().filter(|path| path.pace.rung == rung).map(|path| &mut **path).collect();
-            let order = if queue.iter().all(|path| path.time == path.end) { 1 } else { self.highest_order(tape, rung) };
-            run_rung(Shift { tape, settings: self.settings, control: self.control, observer, ladder, rung, order }, queue)?;
+            let queue: Vec<&mut Path> = paths
+                .iter_mut()
+                .filter(|path| path.pace.rung == rung)
+                .map(|path| &mut **path)
+                .collect();
+            let order = if queue.iter().all(|path| path.time == path.end) {
+                1
+            } else {
+                self.highest_order(tape, rung)
+            };
+            run_rung(
+                Shift {
+                    tape,
+                    settings: self.settings,
+                    control: self.control,
+                    observer,
+                    ladder,
+                    rung,
+                    order,
+                },
+                queue,
+            )?;
             paths.retain(|path| path.outcome == Outcome::Pending);
         }
         self.control.count_paths(count);
@@ -97,7 +130,10 @@ impl Tracker<'_> {
     }
 
     fn highest_order(self, tape: &Tape, rung: usize) -> usize {
-        let tolerance = self.settings.log2_tolerance().min(8.0 - f64::from(RUNGS[rung]) / 2.0);
+        let tolerance = self
+            .settings
+            .log2_tolerance()
+            .min(8.0 - f64::from(RUNGS[rung]) / 2.0);
         let bytes = tape.slots() * 3 * RUNGS[rung] as usize;
         order_for(tolerance).min(SERIES_BYTES / bytes).max(4)
     }
@@ -107,7 +143,12 @@ fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
     let count = paths.len();
     // Steps and the cost of an operation both grow with the precision.
     let weight = shift.tape.cost() * shift.order * (1 + shift.rung).pow(3);
-    let threads = shift.control.threads().min(count.div_ceil(4)).min(count * weight / WORTH_A_THREAD).max(1);
+    let threads = shift
+        .control
+        .threads()
+        .min(count.div_ceil(4))
+        .min(count * weight / WORTH_A_THREAD)
+        .max(1);
     let queue = &Mutex::new(paths.into_iter());
     let work = move || run_kernel(shift, count.div_ceil(threads), queue);
     if threads == 1 && shift.rung < EXPANSIONS + 2 {
@@ -115,18 +156,31 @@ fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
     }
     // Numbers of the upper rungs take kilobytes each, more than the caller's stack may have room for.
     std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().stack_size(THREAD_STACK).spawn_scoped(scope, work).ok();
+        let spawn = |_| {
+            std::thread::Builder::new()
+                .stack_size(THREAD_STACK)
+                .spawn_scoped(scope, work)
+                .ok()
+        };
         let workers: Vec<_> = (0..threads).filter_map(spawn).collect();
         if workers.is_empty() {
             return work();
         }
-        workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        workers.into_iter().try_for_each(|worker| {
+            worker
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     })
 }
 
 /// Every instruction set computes the same bits, so the narrowest that holds the paths is taken.
 fn run_kernel(shift: Shift<'_>, paths: usize, queue: &Queue<'_>) -> Result<(), Cancelled> {
-    let arch = if shift.control.uses_lanes() { Arch::new() } else { Arch::Scalar };
+    let arch = if shift.control.uses_lanes() {
+        Arch::new()
+    } else {
+        Arch::Scalar
+    };
     let mut kernel = match arch {
         #[cfg(target_arch = "x86_64")]
         Arch::V4(simd) if paths > 4 && shift.rung < EXPANSIONS => expansion_kernel(simd, shift),
@@ -143,7 +197,12 @@ fn run_kernel(shift: Shift<'_>, paths: usize, queue: &Queue<'_>) -> Result<(), C
 
 fn boxed<'t, S: Simd, T: Scalar<S> + 't>(simd: S, shift: Shift<'t>) -> Box<dyn Kernel + 't> {
     debug_assert_eq!(T::BITS, RUNGS[shift.rung]);
-    Box::new(LaneKernel::<S, T>::new(simd, shift.tape, shift.rung, shift.order))
+    Box::new(LaneKernel::<S, T>::new(
+        simd,
+        shift.tape,
+        shift.rung,
+        shift.order,
+    ))
 }
 
 fn expansion_kernel<S: Simd>(simd: S, shift: Shift<'_>) -> Box<dyn Kernel + '_> {

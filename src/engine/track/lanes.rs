@@ -52,7 +52,10 @@ struct Lane<'p> {
 impl Path {
     /// The largest exponent among the drives.
     fn reach(&self) -> f64 {
-        self.drives.iter().map(|drive| drive.origin.l1_norm() + drive.rate.l1_norm() * self.time.abs()).fold(0.0, f64::max)
+        self.drives
+            .iter()
+            .map(|drive| drive.origin.l1_norm() + drive.rate.l1_norm() * self.time.abs())
+            .fold(0.0, f64::max)
     }
 }
 
@@ -101,35 +104,74 @@ impl<'p> Crew<'_, 'p> {
         let width = self.kernel.lanes();
         let mut fresh = [false; MAX_LANES];
         if self.lanes[..width].iter().any(Option::is_none) {
-            let mut queue = queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            for (index, lane) in self.lanes[..width].iter_mut().enumerate().filter(|(_, lane)| lane.is_none()) {
+            let mut queue = queue
+                .lock()
+                .unwrap_or_else(std::sync::PoisonError::into_inner);
+            for (index, lane) in self.lanes[..width]
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, lane)| lane.is_none())
+            {
                 let Some(path) = queue.next() else { break };
-                path.work.most_bits = path.work.most_bits.max(self.shift.ladder.nominal_bits(self.shift.rung));
+                path.work.most_bits = path
+                    .work
+                    .most_bits
+                    .max(self.shift.ladder.nominal_bits(self.shift.rung));
                 let (sizes_at, newton) = (index * (self.shift.order + 1), Newton::new(0, 0.0));
-                *lane = Some(Lane { path, starting: true, steps_here: 0, expanded: 0, sizes_at, intended: 0.0, target: 0.0, newton, verdict: Verdict::Continue });
+                *lane = Some(Lane {
+                    path,
+                    starting: true,
+                    steps_here: 0,
+                    expanded: 0,
+                    sizes_at,
+                    intended: 0.0,
+                    target: 0.0,
+                    newton,
+                    verdict: Verdict::Continue,
+                });
                 fresh[index] = true;
             }
         }
         if fresh.contains(&true) {
-            self.kernel.load(&std::array::from_fn(|index| self.lanes[index].as_ref().filter(|_| fresh[index]).map(|lane| &*lane.path)));
+            self.kernel.load(&std::array::from_fn(|index| {
+                self.lanes[index]
+                    .as_ref()
+                    .filter(|_| fresh[index])
+                    .map(|lane| &*lane.path)
+            }));
         }
         self.lanes.iter().any(Option::is_some)
     }
 
     fn predict(&mut self) {
-        let Shift { settings, ladder, rung, .. } = self.shift;
+        let Shift {
+            settings,
+            ladder,
+            rung,
+            ..
+        } = self.shift;
         let [mut from, mut to, mut orders] = [[0.0; MAX_LANES]; 3];
         for (index, lane) in occupied(&mut self.lanes) {
             let path = &*lane.path;
             lane.target = path.time;
             if !lane.starting {
-                let (step, order) = path.pace.choose_step(settings, self.sizes[lane.sizes_at..][..=lane.expanded].iter().copied());
+                let (step, order) = path.pace.choose_step(
+                    settings,
+                    self.sizes[lane.sizes_at..][..=lane.expanded]
+                        .iter()
+                        .copied(),
+                );
                 let remaining = path.end - path.time;
                 lane.intended = step;
-                lane.target = if remaining <= step { path.end } else { path.time + step.min(remaining / 2.0) };
+                lane.target = if remaining <= step {
+                    path.end
+                } else {
+                    path.time + step.min(remaining / 2.0)
+                };
                 orders[index] = order as f64;
             }
-            let goal = (path.pace.tolerance(settings) - POINT_MARGIN).min(-f64::from(path.accuracy));
+            let goal =
+                (path.pace.tolerance(settings) - POINT_MARGIN).min(-f64::from(path.accuracy));
             lane.newton = Newton::new(ladder.bits(rung), goal);
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
@@ -143,9 +185,13 @@ impl<'p> Crew<'_, 'p> {
             self.shift.control.check()?;
             let [corrections, pivots, bends] = self.kernel.linearize();
             let mut moving = [false; MAX_LANES];
-            for (index, lane) in occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Continue) {
+            for (index, lane) in
+                occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Continue)
+            {
                 lane.path.work.evaluations += 1;
-                lane.verdict = lane.newton.judge(corrections[index], pivots[index], bends[index]);
+                lane.verdict = lane
+                    .newton
+                    .judge(corrections[index], pivots[index], bends[index]);
                 moving[index] = lane.verdict == Verdict::Continue;
             }
             if !moving.contains(&true) {
@@ -158,7 +204,9 @@ impl<'p> Crew<'_, 'p> {
     fn expand(&mut self) {
         let mut accepted = [false; MAX_LANES];
         let mut highest = 0;
-        for (index, lane) in occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Converged) {
+        for (index, lane) in
+            occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Converged)
+        {
             let path = &mut *lane.path;
             if lane.starting {
                 path.pace.start(&lane.newton);
@@ -168,7 +216,11 @@ impl<'p> Crew<'_, 'p> {
                 lane.steps_here += 1;
             }
             path.time = lane.target;
-            lane.expanded = if path.time == path.end { 1 } else { order_for(path.pace.tolerance(self.shift.settings)).min(self.shift.order) };
+            lane.expanded = if path.time == path.end {
+                1
+            } else {
+                order_for(path.pace.tolerance(self.shift.settings)).min(self.shift.order)
+            };
             highest = highest.max(lane.expanded);
             accepted[index] = true;
         }
@@ -178,10 +230,17 @@ impl<'p> Crew<'_, 'p> {
     }
 
     fn conclude(&mut self) {
-        let (mut leaving, mut moved, mut finished) = ([false; MAX_LANES], [false; MAX_LANES], [false; MAX_LANES]);
+        let (mut leaving, mut moved, mut finished) =
+            ([false; MAX_LANES], [false; MAX_LANES], [false; MAX_LANES]);
         for index in 0..MAX_LANES {
-            let Some(mut lane) = self.lanes[index].take() else { continue };
-            leaving[index] = if lane.verdict == Verdict::Converged { self.after_success(index, &mut lane) } else { self.after_failure(&mut lane) };
+            let Some(mut lane) = self.lanes[index].take() else {
+                continue;
+            };
+            leaving[index] = if lane.verdict == Verdict::Converged {
+                self.after_success(index, &mut lane)
+            } else {
+                self.after_failure(&mut lane)
+            };
             moved[index] = leaving[index] && !lane.starting;
             finished[index] = matches!(lane.path.outcome, Outcome::Arrived | Outcome::Stopped);
             if moved[index] {
@@ -192,23 +251,44 @@ impl<'p> Crew<'_, 'p> {
         }
         let lanes = &mut self.lanes;
         if moved.contains(&true) {
-            self.kernel.unload(&moved, &mut |index, value| lanes[index].iter_mut().for_each(|lane| lane.path.point.push(value.clone())));
+            self.kernel.unload(&moved, &mut |index, value| {
+                lanes[index]
+                    .iter_mut()
+                    .for_each(|lane| lane.path.point.push(value.clone()))
+            });
         }
         if self.shift.tape.shape.wants_sensitivities && finished.contains(&true) {
-            self.kernel.sensitivities(&finished, &mut |index, value| lanes[index].iter_mut().for_each(|lane| lane.path.sensitivities.push(value.clone())));
+            self.kernel.sensitivities(&finished, &mut |index, value| {
+                lanes[index]
+                    .iter_mut()
+                    .for_each(|lane| lane.path.sensitivities.push(value.clone()))
+            });
         }
-        for (lane, _) in lanes.iter_mut().zip(leaving).filter(|(_, is_leaving)| *is_leaving) {
+        for (lane, _) in lanes
+            .iter_mut()
+            .zip(leaving)
+            .filter(|(_, is_leaving)| *is_leaving)
+        {
             *lane = None;
         }
     }
 
     /// Whether the path leaves its lane.
     fn after_success(&mut self, index: usize, lane: &mut Lane<'_>) -> bool {
-        let Shift { settings, ladder, rung, observer, .. } = self.shift;
+        let Shift {
+            settings,
+            ladder,
+            rung,
+            observer,
+            ..
+        } = self.shift;
         let path = &mut *lane.path;
         lane.starting = false;
         path.failed_starts = 0;
-        for (size, sizes) in self.sizes[lane.sizes_at..].iter_mut().zip(&self.readout.sizes[..=lane.expanded]) {
+        for (size, sizes) in self.sizes[lane.sizes_at..]
+            .iter_mut()
+            .zip(&self.readout.sizes[..=lane.expanded])
+        {
             *size = sizes[index];
         }
         for (value, [re, im, exponent]) in self.point.iter_mut().zip(&self.readout.points) {
@@ -219,21 +299,35 @@ impl<'p> Crew<'_, 'p> {
         }
         let reach = path.reach();
         let needed = path.pace.bits_to_track(settings, reach);
-        let snapshot = Snapshot { label: path.label, time: path.time, point: &self.point, rates: &self.rates, lost_bits: path.lost_bits() };
+        let snapshot = Snapshot {
+            label: path.label,
+            time: path.time,
+            point: &self.point,
+            rates: &self.rates,
+            lost_bits: path.lost_bits(),
+            noise: path.pace.bits_for_accuracy(0, reach) - f64::from(ladder.bits(rung)),
+        };
         let arrived = path.time == path.end;
         if arrived || observer(&snapshot) {
             let wanted = path.pace.bits_for_accuracy(path.accuracy, reach);
             if wanted > ladder.bits(rung).into() {
                 ladder.climb(path, wanted);
             } else {
-                path.outcome = if arrived { Outcome::Arrived } else { Outcome::Stopped };
+                path.outcome = if arrived {
+                    Outcome::Arrived
+                } else {
+                    Outcome::Stopped
+                };
                 path.rates.clone_from(&self.rates);
             }
         } else if path.work.steps + path.work.rejected_steps >= settings.step_limit() {
             path.outcome = Outcome::Failed(Failure::StepLimit);
         } else if needed > ladder.bits(rung).into() {
             ladder.climb(path, needed);
-        } else if rung > 0 && lane.steps_here >= 2 && needed + HYSTERESIS <= ladder.bits(rung - 1).into() {
+        } else if rung > 0
+            && lane.steps_here >= 2
+            && needed + HYSTERESIS <= ladder.bits(rung - 1).into()
+        {
             path.pace.rung = ladder.rung_for(needed + HYSTERESIS);
         } else {
             return false;
@@ -242,13 +336,24 @@ impl<'p> Crew<'_, 'p> {
     }
 
     fn after_failure(&mut self, lane: &mut Lane<'_>) -> bool {
-        let Shift { settings, ladder, rung, .. } = self.shift;
+        let Shift {
+            settings,
+            ladder,
+            rung,
+            ..
+        } = self.shift;
         let path = &mut *lane.path;
         let bits = f64::from(ladder.bits(rung));
         if lane.starting {
             path.failed_starts += u32::from(lane.verdict == Verdict::Diverged);
             // A start that is singular at four times the precision it came with stays singular.
-            let given = path.point.iter().map(|value| value.length()).max().unwrap_or(0).max(53);
+            let given = path
+                .point
+                .iter()
+                .map(|value| value.length())
+                .max()
+                .unwrap_or(0)
+                .max(53);
             if path.failed_starts >= START_ATTEMPTS || bits > 4.0 * given as f64 {
                 path.outcome = Outcome::Failed(Failure::NoSolution);
             } else {
@@ -260,7 +365,9 @@ impl<'p> Crew<'_, 'p> {
         path.pace.reject(&lane.newton, step);
         path.work.rejected_steps += 1;
         let needed = path.pace.bits_to_track(settings, path.reach());
-        if path.work.steps + path.work.rejected_steps >= settings.step_limit() || step <= 1e-14 * path.time.abs() {
+        if path.work.steps + path.work.rejected_steps >= settings.step_limit()
+            || step <= 1e-14 * path.time.abs()
+        {
             path.outcome = Outcome::Failed(Failure::StepLimit);
         } else if needed > bits {
             ladder.climb(path, needed);
@@ -271,6 +378,11 @@ impl<'p> Crew<'_, 'p> {
     }
 }
 
-fn occupied<'l, 'p>(lanes: &'l mut PerLane<Option<Lane<'p>>>) -> impl Iterator<Item = (usize, &'l mut Lane<'p>)> {
-    lanes.iter_mut().enumerate().filter_map(|(index, lane)| Some((index, lane.as_mut()?)))
+fn occupied<'l, 'p>(
+    lanes: &'l mut PerLane<Option<Lane<'p>>>,
+) -> impl Iterator<Item = (usize, &'l mut Lane<'p>)> {
+    lanes
+        .iter_mut()
+        .enumerate()
+        .filter_map(|(index, lane)| Some((index, lane.as_mut()?)))
 }

@@ -40,7 +40,17 @@ pub struct Newton {
 
 impl Newton {
     pub fn new(bits: u32, goal: f64) -> Self {
-        Self { bits: bits.into(), goal, iterations: 0, last: 0.0, first: 0.0, curvature: None, curvature_bound: f64::MAX, bend: 0.0, condition: 0.0 }
+        Self {
+            bits: bits.into(),
+            goal,
+            iterations: 0,
+            last: 0.0,
+            first: 0.0,
+            curvature: None,
+            curvature_bound: f64::MAX,
+            bend: 0.0,
+            condition: 0.0,
+        }
     }
 
     pub fn judge(&mut self, correction: f64, pivot: f64, bend: f64) -> Verdict {
@@ -64,7 +74,9 @@ impl Newton {
         let stalled = self.iterations > 1 && correction > previous + CONTRACTION;
         if correction <= goal.max(noise + NOISE_MARGIN) {
             Verdict::Converged
-        } else if stalled && self.first <= noise + STALL_MARGIN || stalled && self.iterations > 2 && correction <= noise + STALL_MARGIN {
+        } else if stalled && self.first <= noise + STALL_MARGIN
+            || stalled && self.iterations > 2 && correction <= noise + STALL_MARGIN
+        {
             self.curvature = self.curvature.filter(|_| self.iterations > 2);
             Verdict::Converged
         } else if stalled || correction > WORST_PREDICTION || self.iterations >= MOST_ITERATIONS {

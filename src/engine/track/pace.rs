@@ -28,7 +28,13 @@ pub struct Pace {
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { rung: 0, condition: 0.0, curvature: 0.0, trend: 0.0, longest_step: f64::INFINITY }
+        Self {
+            rung: 0,
+            condition: 0.0,
+            curvature: 0.0,
+            trend: 0.0,
+            longest_step: f64::INFINITY,
+        }
     }
 }
 
@@ -39,8 +45,18 @@ pub fn order_for(tolerance: f64) -> usize {
 }
 
 impl Pace {
+    pub fn restarted(self) -> Self {
+        Self {
+            longest_step: f64::INFINITY,
+            trend: 0.0,
+            ..self
+        }
+    }
+
     pub fn tolerance(&self, settings: &TrackerSettings) -> f64 {
-        settings.log2_tolerance().min(-self.curvature - self.trend - SAFETY)
+        settings
+            .log2_tolerance()
+            .min(-self.curvature - self.trend - SAFETY)
     }
 
     pub fn lost_bits(&self) -> f64 {
@@ -58,7 +74,11 @@ impl Pace {
 
     /// The longest step that some truncation of the series allows, and that truncation. Orders
     /// that are mere rounding noise allow only short steps, and so drop out.
-    pub fn choose_step(&self, settings: &TrackerSettings, sizes: impl Iterator<Item = f64>) -> (f64, usize) {
+    pub fn choose_step(
+        &self,
+        settings: &TrackerSettings,
+        sizes: impl Iterator<Item = f64>,
+    ) -> (f64, usize) {
         let tolerance = self.tolerance(settings);
         let mut best = (f64::MIN, 1);
         for (order, size) in sizes.enumerate().skip(2) {
@@ -67,17 +87,31 @@ impl Pace {
                 best = (step, order);
             }
         }
-        (best.0.min(1000.0).exp2().min(self.longest_step).min(settings.max_step.unwrap_or(f64::INFINITY)), best.1)
+        (
+            best.0
+                .min(1000.0)
+                .exp2()
+                .min(self.longest_step)
+                .min(settings.max_step.unwrap_or(f64::INFINITY)),
+            best.1,
+        )
     }
 
     pub fn start(&mut self, newton: &Newton) {
         self.condition = newton.condition;
-        self.curvature = self.curvature.max(newton.curvature.unwrap_or(0.0)).max(newton.bend);
+        self.curvature = self
+            .curvature
+            .max(newton.curvature.unwrap_or(0.0))
+            .max(newton.bend);
     }
 
     /// `intended` is the step before it was cut to land on the end.
     pub fn accept(&mut self, newton: &Newton, intended: f64) {
-        let curvature = newton.curvature.unwrap_or(self.curvature.min(newton.curvature_bound)).min(newton.condition + newton.bend + DEGREE_BITS).max(newton.bend);
+        let curvature = newton
+            .curvature
+            .unwrap_or(self.curvature.min(newton.curvature_bound))
+            .min(newton.condition + newton.bend + DEGREE_BITS)
+            .max(newton.bend);
         self.trend = (curvature - self.curvature).clamp(0.0, 4.0 + self.curvature / 8.0);
         self.curvature = curvature;
         self.condition = newton.condition;

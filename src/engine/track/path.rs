@@ -16,15 +16,21 @@ pub struct Drive {
 
 impl Drive {
     pub fn still(factor: Big) -> Self {
-        Self { factor, origin: C64::ZERO, rate: C64::ZERO }
+        Self {
+            factor,
+            origin: C64::ZERO,
+            rate: C64::ZERO,
+        }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
+    #[error("needed more precision than the limit allows")]
     PrecisionLimit,
+    #[error("ran out of steps")]
     StepLimit,
-    /// Newton's method does not converge from the given point.
+    #[error("did not start at a regular solution")]
     NoSolution,
 }
 
@@ -94,6 +100,15 @@ impl Path {
         Self { accuracy, ..self }
     }
 
+    /// The same point on another homotopy. What was learnt about its precision is kept.
+    pub fn redirected(self, drives: Arc<[Drive]>, fixed: Arc<[Big]>, time: f64, end: f64) -> Self {
+        Self {
+            time,
+            pace: self.pace.restarted(),
+            ..Self::new(self.point, drives, fixed, end)
+        }
+    }
+
     pub fn resume(&mut self, end: f64) {
         self.end = end;
         self.outcome = Outcome::Pending;
@@ -120,4 +135,6 @@ pub struct Snapshot<'a> {
     pub point: &'a [(C64, f64)],
     pub rates: &'a [C64],
     pub lost_bits: f64,
+    /// log2 of a bound on the rounding errors of the point and its rates.
+    pub noise: f64,
 }

@@ -22,14 +22,26 @@ impl TrackerSettings {
     /// On failure, the field and what it must be.
     pub fn validate(&self, limits: &Limits) -> Result<(), (&'static str, String)> {
         let most_bits = most_bits(limits);
-        if self.tolerance.is_some_and(|tolerance| !(1e-14..=1e-2).contains(&tolerance)) {
+        if self
+            .tolerance
+            .is_some_and(|tolerance| !(1e-14..=1e-2).contains(&tolerance))
+        {
             Err(("tolerance", "must lie between 1e-14 and 1e-2".into()))
-        } else if self.max_step.is_some_and(|step| !(step.is_finite() && step > 0.0)) {
+        } else if self
+            .max_step
+            .is_some_and(|step| !(step.is_finite() && step > 0.0))
+        {
             Err(("max_step", "must be positive".into()))
         } else if self.max_steps == Some(0) {
             Err(("max_steps", "must be at least 1".into()))
-        } else if self.max_precision_bits.is_some_and(|bits| !(53..=most_bits).contains(&bits)) {
-            Err(("max_precision_bits", format!("must lie between 53 and the server's limit of {most_bits}")))
+        } else if self
+            .max_precision_bits
+            .is_some_and(|bits| !(53..=most_bits).contains(&bits))
+        {
+            Err((
+                "max_precision_bits",
+                format!("must lie between 53 and the server's limit of {most_bits}"),
+            ))
         } else {
             Ok(())
         }
@@ -37,8 +49,14 @@ impl TrackerSettings {
 
     /// The same settings with the precision never above the server's limit.
     pub fn within(&self, limits: &Limits) -> Self {
-        let bits = self.max_precision_bits.unwrap_or(MOST_BITS).min(most_bits(limits));
-        Self { max_precision_bits: Some(bits), ..self.clone() }
+        let bits = self
+            .max_precision_bits
+            .unwrap_or(MOST_BITS)
+            .min(most_bits(limits));
+        Self {
+            max_precision_bits: Some(bits),
+            ..self.clone()
+        }
     }
 
     pub(super) fn log2_tolerance(&self) -> f64 {

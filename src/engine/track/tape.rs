@@ -54,11 +54,16 @@ pub struct Tape {
 impl Tape {
     pub fn new(graph: &Graph, equations: &[Node], shape: Shape) -> Self {
         let nodes = graph.reachable(equations.iter().copied());
-        let constants: Vec<Exact> = nodes.iter().filter_map(|&node| graph.as_constant(node).cloned()).collect();
+        let constants: Vec<Exact> = nodes
+            .iter()
+            .filter_map(|&node| graph.as_constant(node).cloned())
+            .collect();
         let mut next_constant = shape.unknowns + shape.drives + shape.fixed;
         let leaves = next_constant + constants.len();
         let mut live: Vec<bool> = (0..leaves).map(|slot| slot < shape.unknowns).collect();
-        let mut moving: Vec<bool> = (0..leaves).map(|slot| slot < shape.unknowns + shape.drives).collect();
+        let mut moving: Vec<bool> = (0..leaves)
+            .map(|slot| slot < shape.unknowns + shape.drives)
+            .collect();
         let mut slots = vec![0; graph.size()];
         let mut instructions = Vec::new();
         for node in nodes {
@@ -84,14 +89,35 @@ impl Tape {
                 }
             }
             slots[node.index()] = live.len();
-            instructions.push(Instruction { kind, left, right, slot: live.len() });
+            instructions.push(Instruction {
+                kind,
+                left,
+                right,
+                slot: live.len(),
+            });
             live.push(live[left] || live[right]);
             moving.push(moving[left] || moving[right]);
         }
         let outputs: Vec<usize> = equations.iter().map(|node| slots[node.index()]).collect();
-        let linear: Vec<Instruction> = instructions.iter().copied().filter(|step| live[step.slot]).collect();
-        let cones = outputs.iter().map(|&output| cone(&linear, output, live.len())).collect();
-        Self { shape, instructions, linear, live, outputs, cones, constants, rounded: Default::default() }
+        let linear: Vec<Instruction> = instructions
+            .iter()
+            .copied()
+            .filter(|step| live[step.slot])
+            .collect();
+        let cones = outputs
+            .iter()
+            .map(|&output| cone(&linear, output, live.len()))
+            .collect();
+        Self {
+            shape,
+            instructions,
+            linear,
+            live,
+            outputs,
+            cones,
+            constants,
+            rounded: Default::default(),
+        }
     }
 
     pub(super) fn slots(&self) -> usize {
@@ -104,12 +130,19 @@ impl Tape {
 
     /// The slots after the fixed parameters hold these.
     pub(super) fn constants(&self, rung: usize) -> &[Big] {
-        self.rounded[rung].get_or_init(|| self.constants.iter().map(|value| Big::from_exact(value, RUNGS[rung] + 48)).collect())
+        self.rounded[rung].get_or_init(|| {
+            self.constants
+                .iter()
+                .map(|value| Big::from_exact(value, RUNGS[rung] + 48))
+                .collect()
+        })
     }
 
     /// About the complex multiplications in one Newton iteration.
     pub(super) fn cost(&self) -> usize {
-        self.instructions.len() + self.cones.iter().map(Vec::len).sum::<usize>() + self.shape.rank.pow(2) * self.shape.unknowns / 3
+        self.instructions.len()
+            + self.cones.iter().map(Vec::len).sum::<usize>()
+            + self.shape.rank.pow(2) * self.shape.unknowns / 3
     }
 }
 

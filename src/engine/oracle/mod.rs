@@ -1,0 +1,30 @@
+//! The numerical oracle of Hauenstein and Sottile ("Newton polytopes and witness sets").
+//!
+//! The hypersurface f = 0 meets the line `y_i = t^ω_i a_i (s - γ_i)` in `degree` points s(t). As t
+//! grows, as many of them tend to the target γ_i as the face exposed by ω has factors y_i. Time is
+//! log t throughout. Storage and the reuse of answers are left to the service.
+
+mod answer;
+mod direction;
+mod homotopy;
+mod hypersurface;
+mod line;
+mod lineality;
+mod options;
+mod query;
+mod reading;
+mod register;
+mod report;
+mod shorten;
+mod witness_set;
+
+pub use direction::{Direction, DirectionError, Entry};
+pub use hypersurface::{ComponentInfo, Hypersurface};
+pub use line::{Line, LineChoice};
+pub use lineality::Equation;
+pub use options::{OptionError, QueryOptions};
+pub use register::{RegisterError, Registration};
+pub use report::{
+    Answer, Evidence, Fate, Kind, PathSummary, Paths, Reason, Report, Sample, SampledPath, Summary,
+};
+pub use witness_set::WitnessSet;

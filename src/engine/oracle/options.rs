@@ -1,0 +1,78 @@
+//! The options of a query.
+
+use serde::{Deserialize, Serialize};
+
+/// Every checkpoint costs each path a step, and paths have a limit on those.
+pub const MOST_TRACKS: u32 = 10_000;
+
+/// Options can ask for more evidence than the defaults do, never for less.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct QueryOptions {
+    /// Digits of evidence beyond those that the size of the input calls for.
+    pub certainty: Option<u32>,
+    /// A path counts for a target only once it is this near, and for infinity beyond its inverse.
+    pub epsilon: Option<f64>,
+    pub min_tracks: Option<u32>,
+    pub max_tracks: Option<u32>,
+    /// The factor by which t grows between checkpoints.
+    pub step_resolution: Option<f64>,
+    pub break_ties: bool,
+    /// Above zero: on lines not used before, and with more evidence.
+    pub scrutiny: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{field}` {message}")]
+pub struct OptionError {
+    pub field: &'static str,
+    pub message: String,
+}
+
+impl QueryOptions {
+    pub fn validate(&self) -> Result<(), OptionError> {
+        let tracks = format!("must lie between 1 and {MOST_TRACKS}");
+        let is_count =
+            |tracks: Option<u32>| tracks.is_none_or(|tracks| (1..=MOST_TRACKS).contains(&tracks));
+        let checks = [
+            (
+                "certainty",
+                self.certainty
+                    .is_none_or(|digits| (1..=300).contains(&digits)),
+                "must lie between 1 and 300 digits",
+            ),
+            (
+                "epsilon",
+                self.epsilon
+                    .is_none_or(|epsilon| (1e-300..=1e6).contains(&epsilon)),
+                "must lie between 1e-300 and 1e6",
+            ),
+            (
+                "min_tracks",
+                is_count(self.min_tracks.map(|tracks| tracks.max(1))),
+                &tracks,
+            ),
+            ("max_tracks", is_count(self.max_tracks), &tracks),
+            (
+                "min_tracks",
+                self.min_tracks
+                    .zip(self.max_tracks)
+                    .is_none_or(|(least, most)| least <= most),
+                "must not exceed `max_tracks`",
+            ),
+            (
+                "step_resolution",
+                self.step_resolution
+                    .is_none_or(|factor| factor.is_finite() && factor > 1.0),
+                "must be greater than 1",
+            ),
+        ];
+        match checks.into_iter().find(|&(_, holds, _)| !holds) {
+            Some((field, _, message)) => Err(OptionError {
+                field,
+                message: message.into(),
+            }),
+            None => Ok(()),
+        }
+    }
+}

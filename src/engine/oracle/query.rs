@@ -1,0 +1,450 @@
+//! Tracking many directions at once on one line, from checkpoint to checkpoint.
+
+use std::f64::consts::{LN_2, LN_10};
+use std::sync::{Mutex, PoisonError};
+
+use super::homotopy::{Trail, clamped};
+use super::hypersurface::Hypersurface;
+use super::options::{MOST_TRACKS, QueryOptions};
+use super::reading::{Horizon, Reader, Reading, Sighting, approach, is_approaching};
+use super::report::{Evidence, Fate, PathSummary, Reason, Sample, Summary};
+use super::shorten::Course;
+use crate::engine::arith::C64;
+use crate::engine::control::{Cancelled, Control};
+use crate::engine::track::{Outcome, Snapshot, Tracker};
+
+/// The first checkpoint is where the coordinates have moved apart by this power of e.
+const FIRST_SPREAD: f64 = 12.0;
+/// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
+const GROWTH: (f64, f64) = (1.2, 3.0);
+/// Exponents of two stay exact in doubles, with room to spare, below this.
+const FARTHEST_REACH: f64 = 1e12;
+/// Two paths that agree to this many digits now, and hardly did before, may be the same path.
+const SUDDEN_AGREEMENT: (f64, f64) = (1e-9, 1e-2);
+
+/// The face of a tracked direction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Face {
+    pub beta: Vec<u32>,
+    /// The tracked direction's value on it. None for a vertex.
+    pub level: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub face: Result<Face, Reason>,
+    /// Why the face should be found once more on another line.
+    pub doubt: Option<&'static str>,
+    pub summary: Summary,
+}
+
+struct Query<'c> {
+    course: &'c Course,
+    trails: Vec<Trail>,
+    sightings: Vec<Sighting>,
+    reading: Reading,
+    time: f64,
+    next_time: f64,
+    checkpoints: u32,
+    doubt: Option<&'static str>,
+    face: Option<Result<Face, Reason>>,
+}
+
+/// One attempt at some directions.
+pub struct Attempt<'a> {
+    pub hypersurface: &'a Hypersurface,
+    pub options: &'a QueryOptions,
+    pub control: &'a Control,
+    pub number: u32,
+    /// Collects the positions of each path of a single direction.
+    pub recorder: Option<&'a Mutex<Vec<Vec<Sample>>>>,
+}
+
+impl Attempt<'_> {
+    pub fn run(&self, courses: &[&Course]) -> Result<Vec<Finding>, Cancelled> {
+        let Hypersurface {
+            homotopy,
+            document,
+            radius,
+            ..
+        } = self.hypersurface;
+        let mut settings = document.tracker.clone();
+        if self.number > 0 || self.recorder.is_some() {
+            // Shorter steps, against whatever went wrong before, or for a smooth picture.
+            settings.tolerance = Some(settings.tolerance.unwrap_or(1.0).min(1e-7));
+        }
+        let tracker = Tracker {
+            settings: &settings,
+            control: self.control,
+        };
+        let start = match homotopy.start(
+            self.number,
+            Tracker {
+                settings: &self.hypersurface.plain_settings(),
+                ..tracker
+            },
+        )? {
+            Ok(start) => start,
+            Err(failure) => {
+                return Ok(vec![
+                    Finding {
+                        face: Err(failure.into()),
+                        doubt: None,
+                        summary: Summary {
+                            attempt: self.number,
+                            ..Summary::default()
+                        }
+                    };
+                    courses.len()
+                ]);
+            }
+        };
+        let horizon = Horizon::new(
+            document.scale,
+            self.hypersurface.degree(),
+            self.tilt(),
+            self.options,
+        );
+        let mut queries: Vec<Query<'_>> = courses
+            .iter()
+            .map(|course| {
+                let mut trails = start.launch(course.rates.iter().map(|&rate| C64::from(rate)));
+                trails
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(index, trail)| trail.path.label = index);
+                let next_time = self
+                    .options
+                    .step_resolution
+                    .map_or(FIRST_SPREAD / course.spread(), f64::ln);
+                Query {
+                    course,
+                    trails,
+                    sightings: Vec::new(),
+                    reading: Reading::default(),
+                    time: 0.0,
+                    next_time,
+                    checkpoints: 0,
+                    doubt: None,
+                    face: None,
+                }
+            })
+            .collect();
+
+        // A retired path's share is off by about its distance from its goal; all must stay unseen.
+        let margin = (4.0 * self.hypersurface.degree() as f64).ln();
+        let least_depth = self
+            .options
+            .epsilon
+            .map_or(0.0, |epsilon| radius.ln().abs() - epsilon.ln() + 1.0);
+        let is_deep = |goal: Fate, depth: f64, rate: C64, lost_bits: f64| {
+            depth >= least_depth.max(horizon.at(lost_bits) + margin) && is_approaching(goal, rate)
+        };
+        let stop = |chart: usize, seen: &Snapshot<'_>| {
+            let (offset, rate) = (
+                seen.point[seen.point.len() - 1],
+                seen.rates[seen.rates.len() - 1],
+            );
+            self.record(
+                seen.label,
+                seen.time,
+                homotopy.line.targets[chart] + clamped(offset),
+            );
+            // With a bit to spare, for the mantissa and for the second look at the checkpoint.
+            let (goal, depth) = approach(&homotopy.line, *radius, chart, offset.1 * LN_2);
+            is_deep(goal, depth - 1.0, rate, seen.lost_bits)
+        };
+        while queries.iter().any(|query| query.face.is_none()) {
+            let active = queries
+                .iter_mut()
+                .filter(|query| query.face.is_none())
+                .flat_map(Query::resume)
+                .collect();
+            homotopy.advance(tracker, active, &stop)?;
+            for query in queries.iter_mut().filter(|query| query.face.is_none()) {
+                self.look(query, is_deep);
+                self.judge(query, horizon);
+            }
+        }
+        Ok(queries
+            .into_iter()
+            .map(|query| self.report(query))
+            .collect())
+    }
+
+    /// The user's own line need not pass the base point on the unit torus.
+    fn tilt(&self) -> f64 {
+        let homotopy = &self.hypersurface.homotopy;
+        let prescribed = homotopy
+            .prescribed
+            .iter()
+            .flatten()
+            .filter(|_| self.number == 0);
+        prescribed
+            .zip(&homotopy.line.a)
+            .map(|(own, general)| (own / general).norm().ln().abs())
+            .fold(0.0, f64::max)
+    }
+
+    fn record(&self, path: usize, log_t: f64, s: C64) {
+        if let Some(recorder) = self.recorder {
+            let samples = &mut recorder.lock().unwrap_or_else(PoisonError::into_inner)[path];
+            if samples.last().is_none_or(|last| last.log_t < log_t) {
+                samples.push(Sample { log_t, s });
+            }
+        }
+    }
+
+    /// Takes new sightings of the paths that have moved.
+    fn look(&self, query: &mut Query<'_>, is_deep: impl Fn(Fate, f64, C64, f64) -> bool) {
+        let Hypersurface {
+            homotopy, radius, ..
+        } = self.hypersurface;
+        let earlier = std::mem::take(&mut query.sightings);
+        for (index, trail) in query.trails.iter().enumerate() {
+            query.sightings.push(
+                earlier
+                    .get(index)
+                    .filter(|sighting| sighting.retired.is_some())
+                    .cloned()
+                    .unwrap_or_else(|| {
+                        let mut sighting = Sighting::new(homotopy, *radius, trail);
+                        self.record(index, trail.path.time, sighting.position);
+                        if trail.path.outcome == Outcome::Stopped
+                            || is_deep(
+                                sighting.goal,
+                                sighting.depth,
+                                sighting.rate,
+                                sighting.lost_bits,
+                            )
+                        {
+                            sighting.retire_at_goal();
+                        }
+                        sighting
+                    }),
+            );
+        }
+        if have_merged_suddenly(&query.sightings, &earlier) {
+            query.doubt = Some("two paths came together suddenly");
+        }
+    }
+
+    fn judge(&self, query: &mut Query<'_>, horizon: Horizon) {
+        let (options, hypersurface) = (self.options, self.hypersurface);
+        let earlier_time = std::mem::replace(&mut query.time, query.next_time);
+        query.checkpoints += 1;
+        if let Some(failure) = query.trails.iter().find_map(|trail| trail.path.failure()) {
+            query.face = Some(Err(failure.into()));
+            return;
+        }
+        let reader = Reader {
+            course: query.course,
+            horizon,
+            epsilon: options.epsilon,
+            hyperplanes: &hypersurface.document.hyperplanes,
+            time: query.time,
+        };
+        let earlier = std::mem::replace(&mut query.reading, reader.read(&query.sightings));
+        let reading = &query.reading;
+        let is_exhausted = query
+            .sightings
+            .iter()
+            .all(|sighting| sighting.retired.is_some());
+        // A rounded direction is as good as the true one only while their difference cannot show.
+        let farthest = if query.course.constant.is_some() {
+            FARTHEST_REACH / query.course.spread()
+        } else {
+            1e5
+        } / hypersurface.degree() as f64;
+        if reading.is_conclusive && query.checkpoints >= options.min_tracks.unwrap_or(0) {
+            let face = Face {
+                beta: reading.beta.iter().map(|&count| count as u32).collect(),
+                level: reading.level,
+            };
+            query.face = Some(if hypersurface.lineality.holds_at(&reading.gradient) {
+                Ok(face)
+            } else {
+                Err(Reason::Inconsistent)
+            });
+        } else if query.checkpoints >= options.max_tracks.unwrap_or(MOST_TRACKS) {
+            query.face = Some(Err(Reason::MaxTracks));
+        } else if !reading.is_conclusive && is_exhausted {
+            query.face = Some(Err(Reason::Inconsistent));
+        } else if query.time > farthest {
+            query.face = Some(Err(Reason::PrecisionLimit));
+        } else {
+            reader.retire_resting(&mut query.sightings);
+            query.next_time = options.step_resolution.map_or_else(
+                || query.adaptive_time(&earlier, earlier_time),
+                |factor| query.time + factor.ln(),
+            );
+        }
+    }
+
+    fn report(&self, query: Query<'_>) -> Finding {
+        let Query {
+            course,
+            trails,
+            sightings,
+            reading,
+            time,
+            checkpoints,
+            mut doubt,
+            face,
+            ..
+        } = query;
+        let Hypersurface {
+            homotopy,
+            document,
+            lineality,
+            ..
+        } = self.hypersurface;
+        let face = face.unwrap_or(Err(Reason::Inconsistent));
+        if self.number == 0
+            && homotopy.prescribed.is_some()
+            && face.as_ref().is_ok_and(|face| face.level.is_some())
+        {
+            doubt = Some("a prescribed line may be special for a face");
+        }
+        let finite = |value: f64| {
+            if value.is_finite() {
+                value.clamp(-1e300, 1e300)
+            } else {
+                0.0
+            }
+        };
+        let tracked =
+            trails
+                .iter()
+                .zip(&sightings)
+                .enumerate()
+                .map(|(index, (trail, sighting))| PathSummary {
+                    fate: if trail.path.failure().is_some() {
+                        Fate::Failed
+                    } else {
+                        reading.fates.get(index).copied().unwrap_or(Fate::Unsettled)
+                    },
+                    end: sighting.position,
+                    log10_offset: Some(finite(sighting.log_offset / LN_10)),
+                    rate: finite(sighting.rate.re),
+                    log_t: trail.path.time,
+                    steps: trail.path.work.steps,
+                    precision_bits: trail.path.work.most_bits,
+                });
+        let still = document.hyperplanes.iter().map(|&i| PathSummary {
+            fate: Fate::Target(i),
+            end: homotopy.line.targets[i],
+            log10_offset: None,
+            rate: 0.0,
+            log_t: 0.0,
+            steps: 0,
+            precision_bits: 0,
+        });
+        let total =
+            |count: fn(&Trail) -> u32| trails.iter().map(|trail| u64::from(count(trail))).sum();
+        let summary = Summary {
+            tracked_direction: course.direction.iter().map(ToString::to_string).collect(),
+            attempt: self.number,
+            checkpoints,
+            log_t: time,
+            epsilon: self.hypersurface.epsilon(self.options),
+            steps: total(|trail| trail.path.work.steps),
+            rejected_steps: total(|trail| trail.path.work.rejected_steps),
+            evaluations: total(|trail| trail.path.work.evaluations),
+            precision_bits: trails
+                .iter()
+                .map(|trail| trail.path.work.most_bits)
+                .max()
+                .unwrap_or(0),
+            evidence: Evidence {
+                gradient: reading
+                    .gradient
+                    .iter()
+                    .map(|entry| C64::new(finite(entry.re), finite(entry.im)))
+                    .collect(),
+                digits: finite(reading.evidence / LN_10).clamp(0.0, 1e9),
+                digits_required: reading.required / LN_10,
+                fates_agree: reading.fates_agree,
+                equations_checked: if face.is_ok() {
+                    lineality.equations.len()
+                } else {
+                    0
+                },
+            },
+            paths: tracked.chain(still).collect(),
+            notes: Vec::new(),
+        };
+        Finding {
+            face,
+            doubt,
+            summary,
+        }
+    }
+}
+
+impl Query<'_> {
+    fn resume(&mut self) -> impl Iterator<Item = &mut Trail> {
+        let (sightings, end) = (&self.sightings, self.next_time);
+        self.trails
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| {
+                sightings
+                    .get(*index)
+                    .is_none_or(|sighting| sighting.retired.is_none())
+            })
+            .map(move |(_, trail)| {
+                trail.path.resume(end);
+                trail
+            })
+    }
+
+    /// Overshooting costs precision, so this aims at where the evidence will just suffice.
+    fn adaptive_time(&self, earlier: &Reading, earlier_time: f64) -> f64 {
+        let Reading {
+            evidence,
+            required,
+            is_conclusive,
+            ..
+        } = self.reading;
+        if is_conclusive {
+            return self.time + 1.0 / self.course.spread();
+        }
+        let active = self
+            .sightings
+            .iter()
+            .filter(|sighting| sighting.retired.is_none());
+        let lost_bits = active
+            .map(|sighting| sighting.lost_bits)
+            .fold(1.0, f64::max);
+        let longest = self.time * (1.0 + 30.0 / lost_bits).clamp(GROWTH.0, GROWTH.1);
+        let slope = (evidence - earlier.evidence) / (self.time - earlier_time);
+        if lost_bits > 12.0 && earlier.evidence > 0.0 && evidence < required && slope > 0.0 {
+            longest.min(1.03 * self.time + (required - evidence) / slope)
+        } else {
+            longest
+        }
+    }
+}
+
+/// Paths that truly merge do so gradually, while one that jumps onto another is there at once.
+fn have_merged_suddenly(now: &[Sighting], before: &[Sighting]) -> bool {
+    let distance = |a: &Sighting, b: &Sighting| {
+        (a.log_offset - b.log_offset).abs()
+            + (a.direction - b.direction).norm()
+            + f64::from(a.goal != b.goal)
+    };
+    let mut order: Vec<usize> = (0..now.len())
+        .filter(|&index| {
+            before
+                .get(index)
+                .is_none_or(|sighting| sighting.retired.is_none())
+        })
+        .collect();
+    order.sort_by(|&a, &b| now[a].direction.re.total_cmp(&now[b].direction.re));
+    order.windows(2).any(|pair| {
+        let (a, b) = (pair[0], pair[1]);
+        distance(&now[a], &now[b]) < SUDDEN_AGREEMENT.0
+            && (before.is_empty() || distance(&before[a], &before[b]) > SUDDEN_AGREEMENT.1)
+    })
+}

@@ -1,0 +1,319 @@
+//! Reading the answer off the paths at one checkpoint. Sizes are natural logarithms.
+//!
+//! With σ_ji = ∂s_j/∂γ_i, the logarithmic gradient of f at the line's base point s is
+//! `Σ_j σ_ji (s - γ_i) / (s - s_j)`. A path at target i adds the unit vector i, and one at
+//! infinity nothing. So the paths that still move add up to the face's monomial factor, and their
+//! distance from an integer vector bounds every term of f that has not been seen yet.
+
+use std::f64::consts::{LN_2, LN_10};
+
+use super::homotopy::{Homotopy, Trail, clamped};
+use super::line::GeneralLine;
+use super::options::QueryOptions;
+use super::report::Fate;
+use super::shorten::Course;
+use crate::engine::arith::C64;
+use crate::engine::witness::Scale;
+
+/// Digits of evidence beyond the size of the input, unless the query asks for more.
+const CERTAINTY: u32 = 4;
+/// What one path's share of the gradient is trusted to, in doubles.
+const SHARE_ERROR: f64 = 1e-13;
+/// A path that goes to a target has a rate of at least 1/degree. This fraction of that is rest.
+const REST: f64 = 0.05;
+/// Beyond this many lost bits, and a multiple of the height, tracking counts as costly.
+const CHEAP_BITS: f64 = 40.0;
+
+/// How small a coefficient of f can be against another, which is how far tracking must go.
+#[derive(Clone, Copy, Debug)]
+pub struct Horizon {
+    /// Elimination can multiply the heights of the input by the degree.
+    full: f64,
+    /// Paths that have lost more bits than the constants can explain show no new term after this.
+    least: f64,
+    cheap_bits: f64,
+}
+
+impl Horizon {
+    /// `tilt` is the largest log |y_i| at the base point.
+    pub fn new(scale: Scale, degree: usize, tilt: f64, options: &QueryOptions) -> Self {
+        let digits = options.certainty.unwrap_or(0).max(CERTAINTY) + 4 * options.scrutiny;
+        let base = f64::from(digits) * LN_10 + f64::from(scale.terms) * LN_2 + tilt * degree as f64;
+        let height = f64::from(scale.height);
+        let full = if scale.is_direct {
+            height
+        } else {
+            f64::from(scale.total_height) * degree as f64
+        };
+        let cheap_bits = (CHEAP_BITS + 4.0 * height) * f64::from(1 + options.scrutiny);
+        Self {
+            full: base + full * LN_2,
+            least: base + full.min(2.0 * height) * LN_2,
+            cheap_bits,
+        }
+    }
+
+    pub fn is_costly(self, lost_bits: f64) -> bool {
+        lost_bits > self.cheap_bits
+    }
+
+    pub fn at(self, lost_bits: f64) -> f64 {
+        if self.is_costly(lost_bits) {
+            self.least
+        } else {
+            self.full
+        }
+    }
+}
+
+/// The target or infinity that an offset is nearer to, with minus the logarithm of the distance.
+pub fn approach(line: &GeneralLine, radius: f64, chart: usize, log_offset: f64) -> (Fate, f64) {
+    let inward = (line.targets[chart] - line.base).norm_sqr().ln() / 2.0 - log_offset;
+    let outward = log_offset - radius.ln();
+    if inward >= outward {
+        (Fate::Target(chart), inward)
+    } else {
+        (Fate::Infinity, outward)
+    }
+}
+
+/// What one path shows.
+#[derive(Clone, Debug)]
+pub struct Sighting {
+    pub position: C64,
+    pub log_offset: f64,
+    /// The phase of the offset.
+    pub direction: C64,
+    pub rate: C64,
+    pub goal: Fate,
+    /// Minus the logarithm of the distance from the goal.
+    pub depth: f64,
+    pub share: Vec<C64>,
+    pub lost_bits: f64,
+    /// Set once its fate is established: it is tracked no further.
+    pub retired: Option<Fate>,
+}
+
+impl Sighting {
+    pub fn new(homotopy: &Homotopy, radius: f64, trail: &Trail) -> Self {
+        let line = &homotopy.line;
+        let (own, offset) = (line.targets[trail.chart], clamped(trail.offset().split()));
+        let weight = -offset / (line.base - own - offset);
+        let share =
+            line.targets
+                .iter()
+                .zip(&trail.path.sensitivities)
+                .map(|(target, sensitivity)| {
+                    sensitivity.to_c64() * weight * (line.base - target) / (offset + (own - target))
+                });
+        let mut rate = trail.path.rates.last().copied().unwrap_or_default();
+        let (mut chart, mut log_offset, mut direction) = (trail.chart, trail.offset().ln(), offset);
+        if let Some(nearer) = homotopy
+            .nearer_chart(chart, trail.offset().split(), 1.0)
+            .filter(|_| offset.norm() < 4.0 * radius)
+        {
+            let other = offset + (own - line.targets[nearer]);
+            (chart, log_offset, direction, rate) =
+                (nearer, other.norm().ln(), other, rate * offset / other);
+        }
+        let (goal, depth) = approach(line, radius, chart, log_offset);
+        Self {
+            position: own + offset,
+            log_offset,
+            direction: direction / direction.norm(),
+            rate,
+            goal,
+            depth,
+            share: share.collect(),
+            lost_bits: trail.path.lost_bits(),
+            retired: None,
+        }
+    }
+
+    /// From now on the path counts as being at its goal exactly.
+    pub fn retire_at_goal(&mut self) {
+        self.share = (0..self.share.len())
+            .map(|i| C64::from(f64::from(self.goal == Fate::Target(i))))
+            .collect();
+        self.retired = Some(self.goal);
+    }
+
+    pub fn is_approaching(&self) -> bool {
+        is_approaching(self.goal, self.rate)
+    }
+}
+
+pub fn is_approaching(goal: Fate, rate: C64) -> bool {
+    if goal == Fate::Infinity {
+        rate.re > 0.0
+    } else {
+        rate.re < 0.0
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    pub fates: Vec<Fate>,
+    pub gradient: Vec<C64>,
+    /// The counts for each target and for infinity, from the moving paths' shares.
+    pub beta: Vec<i64>,
+    /// The value of the tracked direction on the face, if some paths are at rest.
+    pub level: Option<i64>,
+    pub evidence: f64,
+    pub required: f64,
+    pub fates_agree: bool,
+    pub is_conclusive: bool,
+}
+
+pub struct Reader<'a> {
+    pub course: &'a Course,
+    pub horizon: Horizon,
+    pub epsilon: Option<f64>,
+    /// The coordinate hyperplanes among the components, whose paths sit at their targets.
+    pub hyperplanes: &'a [usize],
+    pub time: f64,
+}
+
+impl Reader<'_> {
+    fn is_at_rest(&self, sighting: &Sighting, degree: usize) -> bool {
+        match sighting.retired {
+            Some(fate) => fate == Fate::Elsewhere,
+            None => self.course.constant.is_some() && sighting.rate.norm() * degree as f64 <= REST,
+        }
+    }
+
+    /// A path at rest among those that close in on a target will be swept along by them.
+    fn is_clear(resting: &Sighting, moving: &[&Sighting]) -> bool {
+        moving
+            .iter()
+            .all(|other| other.goal != resting.goal || other.depth > resting.depth)
+    }
+
+    fn is_within_epsilon(&self, sighting: &Sighting) -> bool {
+        self.epsilon.is_none_or(|epsilon| if sighting.goal == Fate::Infinity { -sighting.log_offset } else { sighting.log_offset } <= epsilon.ln())
+    }
+
+    pub fn read(&self, sightings: &[Sighting]) -> Reading {
+        let (n, degree) = (self.course.rates.len(), sightings.len());
+        let (resting, moving): (Vec<&Sighting>, Vec<&Sighting>) = sightings
+            .iter()
+            .partition(|sighting| self.is_at_rest(sighting, degree));
+        let sum = |group: &[&Sighting], i: usize| {
+            group.iter().map(|sighting| sighting.share[i]).sum::<C64>()
+        };
+        let monomial: Vec<C64> = (0..n).map(|i| sum(&moving, i)).collect();
+        let mut beta: Vec<i64> = monomial
+            .iter()
+            .map(|entry| entry.re.round().clamp(-1e9, 1e9) as i64)
+            .collect();
+        let deviation: f64 = monomial
+            .iter()
+            .zip(&beta)
+            .map(|(entry, &count)| (entry - count as f64).norm())
+            .sum();
+        beta.push(moving.len() as i64 - beta.iter().sum::<i64>());
+
+        let lost_bits = sightings
+            .iter()
+            .map(|sighting| sighting.lost_bits)
+            .fold(0.0, f64::max);
+        let required = self.horizon.at(lost_bits);
+        // Doubles cannot show a deviation below their noise, but a path's depth can.
+        let shallowest = moving
+            .iter()
+            .map(|sighting| sighting.depth)
+            .fold(f64::MAX, f64::min)
+            - (degree as f64).ln();
+        let mut evidence = (-(deviation + SHARE_ERROR * degree as f64).ln())
+            .max(if deviation < 1e-6 { shallowest } else { 0.0 });
+
+        let mut gradient: Vec<C64> = (0..n).map(|i| monomial[i] + sum(&resting, i)).collect();
+        let fates: Vec<Fate> = sightings
+            .iter()
+            .map(|sighting| match sighting.retired {
+                Some(fate) => fate,
+                None if self.is_at_rest(sighting, degree) => Fate::Elsewhere,
+                None if sighting.is_approaching() && self.is_within_epsilon(sighting) => {
+                    sighting.goal
+                }
+                None => Fate::Unsettled,
+            })
+            .collect();
+        let goals = (0..n).map(Fate::Target).chain([Fate::Infinity]);
+        let fates_agree = goals.zip(&beta).all(|(goal, &count)| {
+            fates.iter().filter(|&&fate| fate == goal).count() as i64 == count
+        });
+        let is_plausible = beta.iter().all(|&count| count >= 0)
+            && resting
+                .iter()
+                .all(|sighting| Self::is_clear(sighting, &moving));
+        for &coordinate in self.hyperplanes {
+            beta[coordinate] += 1;
+            gradient[coordinate] += 1.0;
+        }
+
+        let mut level = None;
+        if let Some(constant) = self.course.constant.filter(|_| !resting.is_empty()) {
+            // A term above the face's level gains at least a factor t on it, so time is evidence.
+            let value = gradient
+                .iter()
+                .zip(&self.course.rates)
+                .map(|(entry, rate)| entry * rate)
+                .sum::<C64>()
+                + constant;
+            let deviation = (value - value.re.round()).norm()
+                + SHARE_ERROR * degree as f64 * self.course.spread();
+            evidence =
+                evidence.min(-deviation.ln() + if deviation < 1e-2 { self.time } else { 0.0 });
+            level = Some(value.re.round() as i64);
+        }
+        // Counting needs about twice the time that the gradient does, which is waived when dear.
+        let may_skip_counting = self.horizon.is_costly(lost_bits) && self.epsilon.is_none();
+        let is_finite = gradient.iter().all(|entry| entry.is_finite());
+        let is_conclusive =
+            is_finite && evidence >= required && is_plausible && (fates_agree || may_skip_counting);
+        Reading {
+            fates,
+            gradient,
+            beta,
+            level,
+            evidence,
+            required,
+            fates_agree,
+            is_conclusive,
+        }
+    }
+
+    /// Retires the paths at rest that nothing can move any more.
+    pub fn retire_resting(&self, sightings: &mut [Sighting]) {
+        let degree = sightings.len();
+        let moving: Vec<&Sighting> = sightings
+            .iter()
+            .filter(|sighting| !self.is_at_rest(sighting, degree))
+            .collect();
+        if !moving.iter().all(|sighting| {
+            sighting.retired.is_some() || sighting.is_approaching() && sighting.depth > 3.0
+        }) {
+            return;
+        }
+        let is_settled = |sighting: &Sighting| {
+            // Its frozen share must not disturb the level by more than it is itself evidence for.
+            let stillness =
+                -(degree as f64 * (sighting.rate.norm() + SHARE_ERROR * self.course.spread())).ln();
+            let is_still = stillness > 9.0
+                && stillness + self.time > self.horizon.at(sighting.lost_bits) + 3.0;
+            sighting.retired.is_none()
+                && self.is_at_rest(sighting, degree)
+                && is_still
+                && Self::is_clear(sighting, &moving)
+        };
+        let settled: Vec<bool> = sightings.iter().map(is_settled).collect();
+        for (sighting, _) in sightings
+            .iter_mut()
+            .zip(settled)
+            .filter(|(_, is_settled)| *is_settled)
+        {
+            sighting.retired = Some(Fate::Elsewhere);
+        }
+    }
+}

@@ -1,0 +1,368 @@
+//! From one point of each component to all its points on a slice, grouped by component.
+//!
+//! Points travel along a growing graph of slices, each a scaling of the first by the torus, and
+//! are recognised by their image (after Duff, Hill, Jensen, Lee, Leykin and Sommars). Points that
+//! meet belong together, and a group is finished when it passes the trace test.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::index::PointIndex;
+use super::section::{Section, Slice};
+use super::sheet::{Incidence, Sheet};
+use super::survey::{Survey, WitnessError};
+use super::trace::{self, Bend};
+use crate::engine::arith::C64;
+use crate::engine::arith::big::Big;
+use crate::engine::limits::LimitExceeded;
+
+/// Slices in a row that may bring nothing new before an attempt is given up.
+const PATIENCE: u32 = 24;
+/// After this many, groups that only pass the trace test together are joined by it.
+const PATIENCE_FOR_GROUPING: u32 = 10;
+const MOST_GROUPS_TO_COMBINE: usize = 12;
+
+/// An irreducible component of the image, with one point of X over each of its points on a slice.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub incidence: Arc<Incidence>,
+    pub dimension: usize,
+    pub points: Vec<Vec<Big>>,
+    pub trace_residual: f64,
+}
+
+impl Component {
+    pub fn fiber_dimension(&self) -> usize {
+        self.incidence.dimension() - self.dimension
+    }
+}
+
+struct Station {
+    /// The logarithm of the torus element.
+    origin: Vec<C64>,
+    index: PointIndex,
+    points: Vec<Vec<Big>>,
+    /// Each point's number in the union-find forest.
+    members: Vec<usize>,
+}
+
+struct Edge {
+    ends: [usize; 2],
+    /// Which points at each end have been across.
+    crossed: [Vec<bool>; 2],
+}
+
+struct Network<'s> {
+    section: &'s Section,
+    identity: u32,
+    stations: Vec<Station>,
+    edges: Vec<Edge>,
+    parents: Vec<usize>,
+    /// Indexed by the roots of the forest.
+    finished: Vec<bool>,
+    /// For the first points of the first station.
+    bends: Vec<Bend>,
+}
+
+impl Network<'_> {
+    fn root(&mut self, mut member: usize) -> usize {
+        while self.parents[member] != member {
+            self.parents[member] = self.parents[self.parents[member]];
+            member = self.parents[member];
+        }
+        member
+    }
+
+    fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.parents[a.max(b)] = a.min(b);
+    }
+
+    fn add_station(&mut self, origin: Vec<C64>) {
+        self.stations.push(Station {
+            origin,
+            index: PointIndex::new(self.identity - 8),
+            points: Vec::new(),
+            members: Vec::new(),
+        });
+    }
+
+    /// The point's number at the station.
+    fn arrive(&mut self, station: usize, point: Vec<Big>) -> usize {
+        let station = &mut self.stations[station];
+        let (number, is_new) = station.index.insert(self.section.incidence.image(&point));
+        if is_new {
+            station.points.push(point);
+            station.members.push(self.parents.len());
+            self.parents.push(self.parents.len());
+            self.finished.push(false);
+        }
+        number
+    }
+
+    /// The points of the first station, by group.
+    fn groups(&mut self) -> BTreeMap<usize, Vec<usize>> {
+        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for number in 0..self.stations[0].points.len() {
+            groups
+                .entry(self.root(self.stations[0].members[number]))
+                .or_default()
+                .push(number);
+        }
+        groups
+    }
+
+    /// The crossings still to make, as (edge, end, point). Each edge is crossed one way at a time,
+    /// since a crossing also settles its reverse.
+    fn crossings(&mut self) -> Vec<(usize, usize, usize)> {
+        let mut crossings = Vec::new();
+        for edge in 0..self.edges.len() {
+            let waiting = [0, 1].map(|end| {
+                let station = self.edges[edge].ends[end];
+                let count = self.stations[station].points.len();
+                self.edges[edge].crossed[end].resize(count, false);
+                let waits = |number: &usize| {
+                    let root = self.root(self.stations[station].members[*number]);
+                    !self.edges[edge].crossed[end][*number] && !self.finished[root]
+                };
+                (0..count).filter(waits).collect::<Vec<usize>>()
+            });
+            let end = usize::from(waiting[1].len() > waiting[0].len());
+            crossings.extend(waiting[end].iter().map(|&number| (edge, end, number)));
+        }
+        crossings
+    }
+
+    fn is_complete(&self, numbers: &[usize], accuracy: u32) -> bool {
+        trace::is_complete(numbers.iter().map(|&number| &self.bends[number]), accuracy)
+    }
+
+    /// Joins the smallest set of unfinished groups that passes the trace test, if one does.
+    fn combine(&mut self, open: &[(usize, Vec<usize>)], accuracy: u32) -> bool {
+        let mut subsets: Vec<Vec<usize>> = vec![(0..open.len()).collect()];
+        if open.len() <= MOST_GROUPS_TO_COMBINE {
+            subsets = (1..1usize << open.len())
+                .map(|set| (0..open.len()).filter(|k| set >> k & 1 == 1).collect())
+                .collect();
+            subsets.sort_by_key(Vec::len);
+        }
+        let passes = |subset: &Vec<usize>| {
+            self.is_complete(
+                &subset
+                    .iter()
+                    .flat_map(|&k| open[k].1.iter().copied())
+                    .collect::<Vec<_>>(),
+                accuracy,
+            )
+        };
+        let Some(subset) = subsets.into_iter().find(passes) else {
+            return false;
+        };
+        for &k in &subset {
+            self.join(open[subset[0]].0, open[k].0);
+        }
+        true
+    }
+}
+
+impl Survey<'_> {
+    /// The distinct components in the images of `sheets`, which must be as many dimensions as the
+    /// slice has equations, and outside the coordinate hyperplanes.
+    pub fn components<'s>(
+        &mut self,
+        sheets: impl IntoIterator<Item = &'s Sheet>,
+        slice: &Slice,
+    ) -> Result<Vec<Component>, WitnessError> {
+        let (mut components, mut known) = (Vec::new(), PointIndex::new(self.accuracy.identity - 8));
+        for sheet in sheets {
+            let section = Section::new(sheet.incidence.clone(), slice.clone(), false);
+            let mut seeds = self.bring_to_slice(&section, &sheet.seeds)?;
+            seeds.retain(|seed| known.find(sheet.incidence.image(seed)).is_none());
+            for component in self.monodromy(&section, seeds)? {
+                for point in &component.points {
+                    if !known.insert(sheet.incidence.image(point)).1 {
+                        return Err(WitnessError::Numerical(
+                            "two components share a witness point".into(),
+                        ));
+                    }
+                }
+                components.push(component);
+            }
+        }
+        Ok(components)
+    }
+
+    fn bring_to_slice(
+        &mut self,
+        section: &Section,
+        seeds: &[Vec<Big>],
+    ) -> Result<Vec<Vec<Big>>, WitnessError> {
+        let bits = self.accuracy.fine + 32;
+        let mut paths: Vec<_> = seeds
+            .iter()
+            .map(|seed| {
+                section
+                    .approach(seed.clone(), 0.0, bits)
+                    .with_accuracy(self.accuracy.identity)
+            })
+            .collect();
+        self.track_all(&section.tape, &mut paths, "moving a point to the slice")?;
+        Ok(paths.into_iter().map(|path| path.point).collect())
+    }
+
+    fn monodromy(
+        &mut self,
+        section: &Section,
+        seeds: Vec<Vec<Big>>,
+    ) -> Result<Vec<Component>, WitnessError> {
+        let (identity, fine) = (self.accuracy.identity, self.accuracy.fine);
+        let mut network = Network {
+            section,
+            identity,
+            stations: Vec::new(),
+            edges: Vec::new(),
+            parents: Vec::new(),
+            finished: Vec::new(),
+            bends: Vec::new(),
+        };
+        network.add_station(vec![C64::ZERO; section.incidence.coordinates]);
+        for seed in seeds {
+            network.arrive(0, seed);
+        }
+        let shift: Vec<Big> = section
+            .slice
+            .rows
+            .iter()
+            .map(|_| self.random.big())
+            .collect();
+        let (mut fruitless, mut radius) = (0, 0.5);
+        loop {
+            let before = (network.stations[0].points.len(), network.groups().len());
+            self.circulate(&mut network)?;
+            let measured = network.bends.len();
+            network.bends.extend(self.bends(
+                section,
+                &mut network.stations[0].points[measured..],
+                &shift,
+            )?);
+            let mut open = Vec::new();
+            for (root, numbers) in network.groups() {
+                network.finished[root] = network.is_complete(&numbers, fine);
+                if !network.finished[root] {
+                    open.push((root, numbers));
+                }
+            }
+            if open.is_empty() {
+                break;
+            }
+            if fruitless >= PATIENCE_FOR_GROUPING && network.combine(&open, fine) {
+                network.edges.clear();
+                continue;
+            }
+            if before != (network.stations[0].points.len(), network.groups().len()) {
+                fruitless = 0;
+            } else if network.stations.len() > 2 {
+                fruitless += 1;
+                // Wild constants put the branch points far out. Beyond them, start again nearby.
+                radius = if radius < f64::from(fine) {
+                    2.0 * radius
+                } else {
+                    1.0
+                };
+            }
+            if fruitless > PATIENCE {
+                return Err(WitnessError::Numerical(
+                    "monodromy stopped finding points before the trace test passed".into(),
+                ));
+            }
+            self.extend(&mut network, radius);
+        }
+        let component = |numbers: Vec<usize>, network: &Network<'_>| Component {
+            incidence: section.incidence.clone(),
+            dimension: section.slice.rows.len(),
+            points: numbers
+                .iter()
+                .map(|&number| network.stations[0].points[number].clone())
+                .collect(),
+            trace_residual: trace::residual(
+                numbers.iter().map(|&number| &network.bends[number]),
+                fine,
+            )
+            .exp2(),
+        };
+        Ok(network
+            .groups()
+            .into_values()
+            .map(|numbers| component(numbers, &network))
+            .collect())
+    }
+
+    /// Adds a slice, joined to the first and to the two latest.
+    fn extend(&mut self, network: &mut Network<'_>, radius: f64) {
+        let new = network.stations.len();
+        let origin = (0..network.section.incidence.coordinates)
+            .map(|_| C64::new(radius * self.random.signed(), 2.0 * self.random.signed()))
+            .collect();
+        network.add_station(origin);
+        for old in std::iter::once(0).chain(new.saturating_sub(2).max(1)..new) {
+            network.edges.push(Edge {
+                ends: [old, new],
+                crossed: Default::default(),
+            });
+        }
+    }
+
+    /// Sends points across the edges until all of unfinished groups have crossed all.
+    fn circulate(&mut self, network: &mut Network<'_>) -> Result<(), WitnessError> {
+        loop {
+            let crossings = network.crossings();
+            if crossings.is_empty() {
+                return Ok(());
+            }
+            self.reserve(crossings.len() as u64)?;
+            let mut drives = BTreeMap::new();
+            let mut paths: Vec<_> = crossings
+                .iter()
+                .map(|&(edge, end, number)| {
+                    let [from, to] =
+                        [end, 1 - end].map(|end| &network.stations[network.edges[edge].ends[end]]);
+                    let drives = drives.entry(edge).or_insert_with(|| {
+                        network.section.torus_drives(
+                            &from.origin,
+                            to.origin
+                                .iter()
+                                .zip(&from.origin)
+                                .map(|(to, from)| to - from),
+                        )
+                    });
+                    network
+                        .section
+                        .path(from.points[number].clone(), drives.clone(), 1.0)
+                        .with_accuracy(network.identity)
+                })
+                .collect();
+            self.track(&network.section.tape, &mut paths)?;
+            for ((edge, end, number), path) in crossings.into_iter().zip(paths) {
+                network.edges[edge].crossed[end][number] = true;
+                if path.failure().is_none() {
+                    let [from, to] = [end, 1 - end].map(|end| network.edges[edge].ends[end]);
+                    let arrival = network.arrive(to, path.point);
+                    let crossed = &mut network.edges[edge].crossed[1 - end];
+                    crossed.resize(crossed.len().max(arrival + 1), false);
+                    crossed[arrival] = true;
+                    network.join(
+                        network.stations[from].members[number],
+                        network.stations[to].members[arrival],
+                    );
+                }
+            }
+            let degree = network.stations[0].points.len() as u64;
+            LimitExceeded::check(
+                "the degree found so far",
+                degree,
+                self.limits.max_degree,
+                "--max-degree",
+            )?;
+        }
+    }
+}
