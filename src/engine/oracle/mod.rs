@@ -8,6 +8,7 @@ mod answer;
 mod direction;
 mod homotopy;
 mod hypersurface;
+pub mod ledger;
 mod line;
 mod lineality;
 mod options;
