@@ -1,0 +1,18 @@
+//! The settings of one server. The command line documents each and gives its default.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::engine::limits::Limits;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub listen: String,
+    pub database: PathBuf,
+    pub threads: usize,
+    pub max_body_bytes: u64,
+    pub max_batch: u64,
+    pub max_waiting: u64,
+    pub max_job_time: Duration,
+    pub limits: Limits,
+}

@@ -1,0 +1,17 @@
+//! The records that the service stores and shows.
+//!
+//! They mirror engine types on purpose: a change in the engine cannot alter the interface or
+//! make a database unreadable.
+
+mod answer;
+mod hypersurface;
+mod job;
+mod tracking;
+
+pub use answer::{
+    AnswerKind, AnswerSource, Correction, Options, Query, QueryResult, direction_from_text,
+    direction_to_text,
+};
+pub use hypersurface::{Geometry, HypersurfaceSpec, Origin};
+pub use job::{Handle, Job, JobKind, Progress, Status};
+pub use tracking::{Complex, PathFate, Tracking, complex};
