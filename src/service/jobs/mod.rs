@@ -1,0 +1,269 @@
+//! Running stored jobs: admission, waiting, cancelling, time limits and failure.
+//!
+//! The database says what a job has achieved; memory says only that it is being worked on. A kind
+//! of job is an async function, named in `Runner::perform`, that computes in slices on the pool and
+//! stores each result as it comes. The same function goes on after a restart.
+
+mod answer;
+mod live;
+mod pace;
+mod pool;
+mod recheck;
+mod register;
+mod slice;
+mod subjects;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::time::Duration;
+
+use tokio::time::{Instant, sleep, timeout, timeout_at};
+use tracing::Instrument;
+use uuid::Uuid;
+
+pub use subjects::Subject;
+
+use crate::engine::control::{Cancelled, Control};
+use crate::engine::limits::LimitExceeded;
+use crate::service::config::Config;
+use crate::service::model::{Job, JobKind, Status};
+use crate::service::problem::{Code, Problem};
+use crate::service::store::{Created, NewJob, Store, StoreError};
+use live::{Live, LiveJobs};
+use pool::{Lease, Pool, Priority};
+use subjects::Subjects;
+
+/// The pause before trying again to store a failure, as when the disk is full.
+const STORE_RETRY: Duration = Duration::from_secs(2);
+
+pub struct Runner {
+    config: Config,
+    store: Store,
+    pool: Arc<Pool>,
+    live: LiveJobs,
+    subjects: Subjects,
+    contradictions: AtomicU64,
+}
+
+/// What the function of a job works with.
+#[derive(Clone)]
+struct Work {
+    runner: Arc<Runner>,
+    job: Arc<Job>,
+    live: Arc<Live>,
+}
+
+impl Work {
+    /// Waits for a thread. The job is running from its first.
+    async fn lease(&self, priority: Priority) -> Result<Lease, Problem> {
+        let lease = self.runner.pool.lease(priority).await?;
+        self.live.start();
+        Ok(lease)
+    }
+}
+
+impl Runner {
+    /// Goes on with the jobs that an earlier run left unfinished.
+    pub async fn start(store: Store, config: Config) -> Result<Arc<Self>, StoreError> {
+        let unfinished = store.unfinished_jobs().await?;
+        let runner = Arc::new(Self {
+            pool: Pool::new(config.threads),
+            config,
+            store,
+            live: LiveJobs::default(),
+            subjects: Subjects::default(),
+            contradictions: AtomicU64::new(0),
+        });
+        if !unfinished.is_empty() {
+            tracing::info!(jobs = unfinished.len(), "resuming unfinished jobs");
+        }
+        for job in unfinished {
+            let subject = job.subject.map(|subject| subject.id);
+            let remaining = job.progress.total - job.progress.done;
+            if let Ok(live) = runner.live.admit(job.id, subject, remaining, u64::MAX) {
+                runner.launch(job, live);
+            }
+        }
+        Ok(runner)
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Stores and starts a job. Returns its id, or that of the job whose request it repeats.
+    pub async fn submit(self: &Arc<Self>, job: NewJob) -> Result<Uuid, Problem> {
+        // A repeat is answered even by a busy server.
+        if let Some(idempotency) = &job.idempotency
+            && let Some(first) = self.store.repeat_of(idempotency).await?
+        {
+            return Ok(first);
+        }
+        let (id, total, limit) = (job.id, job.total(), self.config.max_waiting);
+        LimitExceeded::check("the number of directions", total, limit, "--max-waiting")?;
+        let subject = job.questions.as_ref().map(|(asking, _)| asking.subject.id);
+        let live = self.live.admit(id, subject, total, limit)?;
+        let runner = self.clone();
+        // Its own task, so that a client that hangs up cannot leave a stored job unstarted.
+        let storing = tokio::spawn(async move {
+            let settled = match runner.store.create(job).await {
+                Ok(Created::Pending(job)) => {
+                    runner.launch(*job, live);
+                    return Ok(id);
+                }
+                Ok(Created::Settled(id)) => Ok(id),
+                Err(error) => Err(error.into()),
+            };
+            runner.live.end(id);
+            settled
+        });
+        storing.await?
+    }
+
+    fn launch(self: &Arc<Self>, job: Job, live: Arc<Live>) {
+        let span = tracing::info_span!("job", id = %job.id, kind = %job.kind);
+        let work = Work {
+            runner: self.clone(),
+            job: Arc::new(job),
+            live,
+        };
+        tokio::spawn(Self::supervise(work).instrument(span));
+    }
+
+    async fn perform(work: Work) -> Result<(), Problem> {
+        match work.job.kind {
+            JobKind::Hypersurface => register::run(work).await,
+            JobKind::Query | JobKind::Batch => answer::run(work).await,
+        }
+    }
+
+    async fn supervise(work: Work) {
+        let Work { runner, job, live } = work.clone();
+        // Its own task, so that a panic is only this job's failure.
+        let mut task = tokio::spawn(Self::perform(work).in_current_span());
+        let out_of_time = async {
+            live.started().await;
+            sleep(runner.config.max_job_time).await;
+        };
+        let failure = tokio::select! {
+            biased;
+            () = live.ended() => None,
+            outcome = &mut task => outcome.unwrap_or_else(|panic| Err(panic.into())).err(),
+            () = out_of_time => Some(runner.out_of_time()),
+        };
+        task.abort();
+        live.control().cancel();
+        // Whoever ended the job has stored why, or wants it to go on after a restart.
+        if let Some(problem) = failure.filter(|_| !live.has_ended()) {
+            tracing::info!(code = ?problem.code, detail = ?problem.detail, "failed");
+            while let Err(error) = runner
+                .store
+                .abandon(job.handle(), Some(problem.clone()))
+                .await
+            {
+                tracing::error!(%error, "cannot store the failure");
+                if timeout(STORE_RETRY, live.ended()).await.is_ok() {
+                    break;
+                }
+            }
+        }
+        runner.live.end(job.id);
+    }
+
+    fn out_of_time(&self) -> Problem {
+        let seconds = self.config.max_job_time.as_secs();
+        let detail = format!(
+            "the work reached the limit of {seconds} s; the server's --max-job-seconds raises it"
+        );
+        Problem::new(Code::LimitExceeded, detail)
+    }
+
+    /// Computes on the pool for a request that is no job. Dropping the future cancels it.
+    pub async fn compute<T: Send + 'static>(
+        &self,
+        task: impl FnOnce(&Control) -> Result<T, Cancelled> + Send + 'static,
+    ) -> Result<T, Problem> {
+        struct CancelOnDrop(Control);
+        impl Drop for CancelOnDrop {
+            fn drop(&mut self) {
+                self.0.cancel();
+            }
+        }
+        let control = CancelOnDrop(Control::default());
+        let lease = self.pool.lease(Priority::Prompt).await?.widen();
+        let outcome = timeout(self.config.max_job_time, lease.run(&control.0, task)).await;
+        Ok(outcome.map_err(|_| self.out_of_time())???)
+    }
+
+    /// The job with this id, once it has ended or `patience` has run out.
+    pub async fn wait(&self, id: Uuid, patience: Duration) -> Result<Option<Job>, Problem> {
+        let deadline = Instant::now() + patience;
+        if let Some(live) = self.live.get(id).filter(|_| !patience.is_zero()) {
+            // Running out of patience is an outcome like the other.
+            let _ = timeout_at(deadline, live.ended()).await;
+        }
+        loop {
+            let Some(job) = self.store.job(id).await? else {
+                return Ok(None);
+            };
+            // A query of a batch ends with one of the batch's slices.
+            if job.batch.is_none() || job.status.has_ended() || Instant::now() >= deadline {
+                return Ok(Some(self.as_of_now(job)));
+            }
+            let Some(batch) = self.live.get(job.worker()) else {
+                return Ok(self.store.job(id).await?);
+            };
+            let _ = timeout_at(deadline, batch.advanced()).await;
+        }
+    }
+
+    /// Adds what only memory knows: that the job is running.
+    pub fn as_of_now(&self, mut job: Job) -> Job {
+        let live = self.live.get(job.worker());
+        if job.status == Status::Queued && live.is_some_and(|live| live.has_started()) {
+            job.status = Status::Running;
+        }
+        job
+    }
+
+    /// `None` unless the job is being worked on.
+    pub fn paths_tracked(&self, job: &Job) -> Option<u64> {
+        Some(self.live.get(job.worker())?.control().paths_tracked())
+    }
+
+    /// What the job has stored so far stays.
+    pub async fn cancel(self: &Arc<Self>, job: &Job) -> Result<(), Problem> {
+        let (runner, job) = (self.clone(), job.handle());
+        let cancelling = tokio::spawn(async move {
+            runner.store.abandon(job, None).await?;
+            runner.live.end(job.id);
+            Ok(())
+        });
+        cancelling.await?
+    }
+
+    /// Deletes a registration, and ends the jobs that ask about it.
+    pub async fn delete(self: &Arc<Self>, job: &Job) -> Result<(), Problem> {
+        let (runner, job) = (self.clone(), job.handle());
+        let deleting = tokio::spawn(async move {
+            runner.store.delete(job).await?;
+            runner.live.end_with_dependants(job.id);
+            runner.subjects.forget(job.id).await;
+            Ok(())
+        });
+        deleting.await?
+    }
+
+    /// Stops all work and wakes all who wait, but leaves the jobs stored as unfinished.
+    pub fn halt_all(&self) {
+        self.live.close();
+    }
+
+    pub fn is_halted(&self) -> bool {
+        self.live.is_closed()
+    }
+}
