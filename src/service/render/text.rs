@@ -1,0 +1,217 @@
+//! The paper's OracleCallSummary.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Caption, exposed, one_line, tuple};
+use crate::engine::arith::C64;
+use crate::service::model::{Complex, Options, PathFate, Query, Tracking};
+
+pub struct TextSummary<'a> {
+    pub caption: Caption<'a>,
+    pub query: &'a Query,
+    pub options: Options,
+}
+
+fn field(f: &mut Formatter<'_>, label: &str, value: impl Display) -> fmt::Result {
+    writeln!(f, "{label:<19}{value}")
+}
+
+fn number(z: Complex) -> String {
+    let z = C64::from(z);
+    if z.norm() < 1e5 {
+        format!("{z:.6}")
+    } else {
+        format!("{z:.3e}")
+    }
+}
+
+impl Display for TextSummary<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { caption, query, .. } = self;
+        let result = caption.result;
+        field(f, "Oracle query", query.job.id)?;
+        if let Some(name) = caption.name {
+            field(f, "Hypersurface", one_line(name))?;
+        }
+        field(
+            f,
+            "Coordinates",
+            tuple(caption.coordinates.iter().map(|name| one_line(name))),
+        )?;
+        field(f, "Direction", caption.direction())?;
+        field(f, "Options", self.options_in_words())?;
+        writeln!(f)?;
+        field(f, "Answer", exposed(result))?;
+        if let Some(detail) = &result.detail {
+            field(f, "Reason", detail)?;
+        }
+        if let Some(beta) = &result.beta {
+            field(f, "Beta", tuple(beta))?;
+        }
+        if let Some(support) = &result.support {
+            field(f, "Support", support)?;
+        }
+        if let Some(vertex) = &result.vertex {
+            field(f, "A vertex of it", tuple(vertex))?;
+        }
+        if let Some(source) = query.follows_from {
+            field(
+                f,
+                "Deduced",
+                format!("from the query {source}, without tracking"),
+            )?;
+        }
+        for correction in &query.corrections {
+            let (time, earlier) = (
+                &correction.corrected_at,
+                exposed(&correction.earlier_result),
+            );
+            field(
+                f,
+                "Corrected",
+                format!("{time}, from {earlier}. {}", correction.detail),
+            )?;
+        }
+        if let Some(tracking) = &query.tracking {
+            writeln!(f)?;
+            write_effort(f, tracking)?;
+            self.write_paths(f, tracking)?;
+        }
+        Ok(())
+    }
+}
+
+impl TextSummary<'_> {
+    fn options_in_words(&self) -> String {
+        let options = &self.options;
+        let set = [
+            options.certainty.map(|value| format!("certainty {value}")),
+            options.epsilon.map(|value| format!("epsilon {value:?}")),
+            options
+                .min_tracks
+                .map(|value| format!("min_tracks {value}")),
+            options
+                .max_tracks
+                .map(|value| format!("max_tracks {value}")),
+            options
+                .step_resolution
+                .map(|value| format!("step_resolution {value:?}")),
+            (!options.reuse).then(|| "reuse false".into()),
+            options.break_ties.then(|| "break_ties true".into()),
+        ];
+        let set: Vec<String> = set.into_iter().flatten().collect();
+        if set.is_empty() {
+            "the defaults".into()
+        } else {
+            set.join(", ")
+        }
+    }
+
+    fn write_paths(&self, f: &mut Formatter<'_>, tracking: &Tracking) -> fmt::Result {
+        if tracking.paths.is_empty() {
+            return Ok(());
+        }
+        writeln!(f)?;
+        let mut row = |cells: [&dyn Display; 7], fate: &str| {
+            let [index, end, offset, rate, log_t, steps, bits] = cells;
+            writeln!(
+                f,
+                "{index:>4} {end:>26} {offset:>13} {rate:>8} {log_t:>8} {steps:>6} {bits:>5}  {fate}"
+            )
+        };
+        row(
+            [
+                &"path",
+                &"end",
+                &"log10 offset",
+                &"rate",
+                &"log t",
+                &"steps",
+                &"bits",
+            ],
+            "fate",
+        )?;
+        for (path, index) in tracking.paths.iter().zip(1..) {
+            let fate = match (path.fate, path.target) {
+                (_, Some(target)) => format!("the target of {}", self.caption.coordinate(target)),
+                (PathFate::Infinity, _) => "infinity".into(),
+                (PathFate::Elsewhere, _) => "elsewhere".into(),
+                (PathFate::Failed, _) => "failed".into(),
+                (PathFate::Unsettled | PathFate::Target, _) => "unsettled".into(),
+            };
+            let offset = path
+                .log10_offset
+                .map_or_else(|| "-".into(), |log| format!("{log:.1}"));
+            let (rate, log_t) = (format!("{:.3}", path.rate), format!("{:.2}", path.log_t));
+            let (steps, bits) = (path.steps, path.precision_bits);
+            row(
+                [
+                    &index,
+                    &number(path.end),
+                    &offset,
+                    &rate,
+                    &log_t,
+                    &steps,
+                    &bits,
+                ],
+                &fate,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn write_effort(f: &mut Formatter<'_>, tracking: &Tracking) -> fmt::Result {
+    let Tracking {
+        log_t,
+        checkpoints,
+        steps,
+        rejected_steps,
+        evaluations,
+        evidence,
+        ..
+    } = tracking;
+    if !tracking.tracked_direction.is_empty() {
+        field(f, "Tracked along", tuple(&tracking.tracked_direction))?;
+        match tracking.attempt {
+            0 => field(f, "Line", "the registered one")?,
+            attempt => field(f, "Line", format!("a fresh one (attempt {attempt})"))?,
+        }
+        field(
+            f,
+            "Reached",
+            format!("log t = {log_t:.2}, after {checkpoints} checkpoints"),
+        )?;
+        field(f, "Epsilon", format!("{:?}", tracking.epsilon))?;
+        field(
+            f,
+            "Steps",
+            format!("{steps}, and {rejected_steps} rejected; {evaluations} evaluations"),
+        )?;
+        field(f, "Precision", format!("{} bits", tracking.precision_bits))?;
+        let (digits, required) = (evidence.digits, evidence.digits_required);
+        field(
+            f,
+            "Evidence",
+            format!("{digits:.1} digits, of {required:.1} required"),
+        )?;
+        field(
+            f,
+            "Fates give beta",
+            if evidence.fates_agree { "yes" } else { "no" },
+        )?;
+        field(f, "Equations checked", evidence.equations_checked)?;
+    }
+    if !evidence.gradient.is_empty() {
+        field(
+            f,
+            "Log gradient",
+            tuple(evidence.gradient.iter().copied().map(number)),
+        )?;
+    }
+    field(f, "Time", format!("{:.3} ms", 1e3 * tracking.seconds))?;
+    tracking
+        .notes
+        .iter()
+        .try_for_each(|note| field(f, "Note", one_line(note)))
+}
