@@ -1,0 +1,2013 @@
+openapi: 3.1.0
+info:
+  title: newton-oracle
+  description: Tells which face of a hypersurface's Newton polytope a direction exposes. A direction exposes the face on which it is largest. Exact numbers go out as strings, and a complex number is `[re, im]`. Each POST stores a job and waits for it.
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /v1/hypersurfaces:
+    get:
+      tags:
+      - hypersurfaces
+      summary: List the hypersurfaces
+      operationId: list_hypersurfaces
+      parameters:
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Hypersurface'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - hypersurfaces
+      summary: Register a hypersurface
+      description: Computes its witness set, or verifies an exported one.
+      operationId: register_hypersurface
+      parameters:
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HypersurfaceRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Hypersurface'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Hypersurface'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}:
+    get:
+      tags:
+      - hypersurfaces
+      summary: Get a hypersurface
+      operationId: get_hypersurface
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The hypersurface, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Hypersurface'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - hypersurfaces
+      summary: Delete a hypersurface
+      description: Its queries and batches go with it, finished or not.
+      operationId: delete_hypersurface
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '204':
+          description: Deleted
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}/witness-set:
+    get:
+      tags:
+      - hypersurfaces
+      summary: Export the witness set
+      description: Any server imports it as the `witness_set` of a registration.
+      operationId: export_witness_set
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The system, the line and the points
+          content:
+            application/json:
+              schema:
+                type: object
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}/queries:
+    get:
+      tags:
+      - queries
+      summary: List the queries of a hypersurface
+      description: Those of its batches are among them.
+      operationId: list_queries
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Query'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - queries
+      summary: Ask which face a direction exposes
+      operationId: ask_query
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/QueryRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Query'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Query'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/queries/{id}:
+    get:
+      tags:
+      - queries
+      summary: Get a query with its summary
+      operationId: get_query
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The query, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Query'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/queries/{id}/summary:
+    get:
+      tags:
+      - queries
+      summary: Get the summary as text for a person
+      operationId: get_summary
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The summary
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/queries/{id}/paths:
+    get:
+      tags:
+      - queries
+      summary: Get the paths s(t)
+      description: |-
+        They are tracked again, which takes as long as the query did. Those of a deduced query are
+        the paths of the query that it follows from.
+      operationId: get_paths
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The paths
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Paths'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/queries/{id}/animation.svg:
+    get:
+      tags:
+      - queries
+      summary: Get the paths as an animated picture
+      operationId: get_svg_animation
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The picture
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/queries/{id}/animation.sage:
+    get:
+      tags:
+      - queries
+      summary: Get a Sage script that animates the paths
+      operationId: get_sage_animation
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The script
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}/batches:
+    get:
+      tags:
+      - batches
+      summary: List the batches of a hypersurface
+      operationId: list_batches
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Batch'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - batches
+      summary: Ask many directions
+      description: The options apply to each. Single queries overtake a batch.
+      operationId: ask_batch
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/batches/{id}:
+    get:
+      tags:
+      - batches
+      summary: Get a batch with its answers so far
+      description: To follow the progress of a large one, its job is much smaller.
+      operationId: get_batch
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The batch, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get the status and progress of a job
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The job
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job
+      description: |-
+        The data of each event is the job: at once, then whenever it has changed. The stream ends
+        after the job has, or when the job is deleted or the server stops.
+      operationId: follow_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: Server-sent events
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: A batch keeps the answers that it has. A job that has ended stays as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The job, which has now ended
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /healthz:
+    get:
+      tags:
+      - server
+      summary: Tell whether requests are taken
+      operationId: check_health
+      responses:
+        '200':
+          description: They are
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /openapi.yaml:
+    get:
+      tags:
+      - server
+      summary: Get this document
+      operationId: get_openapi
+      responses:
+        '200':
+          description: The document
+          content:
+            application/yaml:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    AnswerKind:
+      type: string
+      description: |-
+        What the direction exposes: one point, a proper face of positive dimension, everything, or
+        something that was not established.
+      enum:
+      - vertex
+      - face
+      - entire_polytope
+      - undecided
+    AnswerSource:
+      type: string
+      description: '`deduced` follows exactly from stored answers, without tracking.'
+      enum:
+      - tracked
+      - deduced
+    Batch:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - type: object
+        required:
+        - hypersurface
+        - options
+        - progress
+        properties:
+          hypersurface:
+            type: string
+            format: uuid
+          options:
+            $ref: '#/components/schemas/Options'
+          progress:
+            $ref: '#/components/schemas/Progress'
+          queries:
+            type:
+            - array
+            - 'null'
+            items:
+              $ref: '#/components/schemas/BatchQuery'
+            description: In the order given. Absent from lists.
+    BatchQuery:
+      type: object
+      required:
+      - id
+      - direction
+      properties:
+        id:
+          type: string
+          format: uuid
+        direction:
+          type: array
+          items:
+            type: string
+        result:
+          oneOf:
+          - $ref: '#/components/schemas/QueryResult'
+            description: Null until it is known.
+          - type: 'null'
+        corrections:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Correction'
+          description: Present if an earlier result was withdrawn.
+    BatchRequest:
+      type: object
+      required:
+      - directions
+      properties:
+        directions:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/ExactNumber'
+        certainty:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Digits of evidence needed to call a path converged or diverged.
+          minimum: 0
+        epsilon:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How near a target counts as at it.
+        min_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint from which convergence is judged.
+          minimum: 0
+        max_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint after which the answer is `undecided`.
+          minimum: 0
+        step_resolution:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The factor by which t grows between checkpoints. Adaptive by default.
+        reuse:
+          type:
+          - boolean
+          - 'null'
+          description: False forces tracking, even if the answer follows from stored ones.
+          default: true
+        break_ties:
+          type:
+          - boolean
+          - 'null'
+          description: True also gives one vertex of the exposed face, whatever its kind.
+          default: false
+      additionalProperties: false
+      examples:
+      - break_ties: true
+        directions:
+        - - 3
+          - 2
+        - - 2
+          - 1
+        - - -1/2
+          - 0.25
+    Code:
+      type: string
+      description: The stable name of a problem.
+      enum:
+      - invalid_request
+      - parse_error
+      - forbidden
+      - not_found
+      - method_not_allowed
+      - not_ready
+      - idempotency_conflict
+      - unsupported_media_type
+      - limit_exceeded
+      - not_a_hypersurface
+      - numerical_failure
+      - busy
+      - internal
+      - unavailable
+    Complex:
+      type: array
+      items:
+        type: number
+        format: double
+      description: A complex number as `[re, im]`.
+    Component:
+      type: object
+      required:
+      - degree
+      - fiber_dimension
+      properties:
+        degree:
+          type: integer
+          minimum: 0
+        fiber_dimension:
+          type: integer
+          minimum: 0
+    Correction:
+      type: object
+      description: A result that was withdrawn after it had been shown.
+      required:
+      - corrected_at
+      - earlier_result
+      - detail
+      properties:
+        corrected_at:
+          type: string
+          format: date-time
+        earlier_result:
+          $ref: '#/components/schemas/QueryResult'
+        detail:
+          type: string
+    Equation:
+      type: object
+      description: normal · x = offset
+      required:
+      - normal
+      - offset
+      properties:
+        normal:
+          type: array
+          items:
+            type: integer
+            format: int64
+        offset:
+          type: integer
+          format: int64
+    Evidence:
+      type: object
+      required:
+      - gradient
+      - digits
+      - digits_required
+      - fates_agree
+      - equations_checked
+      properties:
+        gradient:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+          description: The logarithmic gradient of the equation at the end, which tends to the vertex.
+        digits:
+          type: number
+          format: double
+        digits_required:
+          type: number
+          format: double
+        fates_agree:
+          type: boolean
+          description: Whether counting the paths by their fates gives `beta` too.
+        equations_checked:
+          type: integer
+          description: How many linear equations of the polytope the answer was checked against.
+          minimum: 0
+    ExactNumber:
+      oneOf:
+      - type: number
+        format: double
+      - type: string
+      description: |-
+        An integer, a string such as `"-3/2"`, or a float, each taken exactly as written. Floats within
+        a relative 1e-12 of a direction with small integer entries are taken as that direction.
+    Geometry:
+      type: object
+      description: What a finished registration found.
+      required:
+      - warnings
+      properties:
+        degree:
+          type:
+          - integer
+          - 'null'
+          description: Null, like the other findings, until the registration is done.
+          minimum: 0
+        components:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Component'
+        trace_residual:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The residual of the trace test, which shows the witness set complete.
+        line:
+          oneOf:
+          - $ref: '#/components/schemas/Line'
+          - type: 'null'
+        polytope_dimension:
+          type:
+          - integer
+          - 'null'
+          description: The dimension of the Newton polytope.
+          minimum: 0
+        polytope_equations:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Equation'
+          description: Linear equations that hold on the Newton polytope.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was dropped or ignored, and why.
+    Health:
+      type: object
+      required:
+      - status
+      - version
+      properties:
+        status:
+          type: string
+          examples:
+          - ok
+        version:
+          type: string
+    Hypersurface:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - $ref: '#/components/schemas/Geometry'
+      - type: object
+        required:
+        - seed
+        - coordinates
+        properties:
+          name:
+            type:
+            - string
+            - 'null'
+          seed:
+            type: integer
+            format: int64
+            minimum: 0
+          coordinates:
+            type: array
+            items:
+              type: string
+            description: In the order of a direction's entries.
+    HypersurfaceRequest:
+      type: object
+      description: |-
+        A variety X and a map from it. The hypersurface is the reduced union of the components of
+        codimension one in the closure of the image.
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          maxLength: 200
+        variables:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: The unknowns of X. Required unless `witness_set` is given.
+        definitions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: string
+          description: Ordered `[name, expression]` pairs that later expressions may use.
+        equations:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: They define X; none means the whole space.
+        eliminate:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: The variables that the projection forgets; the rest, in order, are the coordinates.
+        map:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: |-
+            Instead of `eliminate`: polynomial or rational expressions. With neither, X itself is
+            the hypersurface.
+        coordinates:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+          description: Names for the entries of `map`.
+        point:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Number'
+          description: 'A point on X: take only the component through it.'
+        line:
+          oneOf:
+          - $ref: '#/components/schemas/LineRequest'
+          - type: 'null'
+        tracker:
+          oneOf:
+          - $ref: '#/components/schemas/TrackerRequest'
+          - type: 'null'
+        witness_set:
+          type:
+          - object
+          - 'null'
+          description: 'Instead of a system: a witness set exported earlier, which is verified.'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The same request with the same seed gives the same answers. Drawn if absent.
+          minimum: 0
+      additionalProperties: false
+      examples:
+      - eliminate:
+        - t
+        equations:
+        - x*y*t-(x-y-t)^2+3*x+t
+        - x+y^2+t^2
+        name: sextic
+        variables:
+        - x
+        - y
+        - t
+    Job:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - type: object
+        required:
+        - kind
+        - resource
+        - progress
+        properties:
+          kind:
+            $ref: '#/components/schemas/JobKind'
+          resource:
+            type: string
+            description: The path of the resource that the job fills in.
+          progress:
+            $ref: '#/components/schemas/Progress'
+          paths_tracked:
+            type:
+            - integer
+            - 'null'
+            format: int64
+            description: Stretches of path finished so far, while the job is being worked on.
+            minimum: 0
+    JobHead:
+      type: object
+      description: The members that every resource has.
+      required:
+      - id
+      - status
+      - created_at
+      properties:
+        id:
+          type: string
+          format: uuid
+        status:
+          $ref: '#/components/schemas/Status'
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: For a query of a batch, that of the batch.
+        error:
+          oneOf:
+          - $ref: '#/components/schemas/Problem'
+            description: Why the job failed.
+          - type: 'null'
+    JobKind:
+      type: string
+      enum:
+      - hypersurface
+      - query
+      - batch
+    Line:
+      type: object
+      description: The line `a s - b`. Coordinate i vanishes on it at `targets[i]`.
+      required:
+      - a
+      - b
+      - targets
+      properties:
+        a:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+        b:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+        targets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+    LineRequest:
+      oneOf:
+      - $ref: '#/components/schemas/NamedLine'
+      - type: object
+        required:
+        - targets
+        properties:
+          targets:
+            type: array
+            items:
+              $ref: '#/components/schemas/Number'
+      - type: object
+        required:
+        - a
+        - b
+        properties:
+          a:
+            type: array
+            items:
+              $ref: '#/components/schemas/Number'
+          b:
+            type: array
+            items:
+              $ref: '#/components/schemas/Number'
+      description: |-
+        The line `a s - b`, on which coordinate i vanishes at its target `b[i] / a[i]`.
+        By default the targets are the roots of unity.
+    List_Batch:
+      type: object
+      description: A page of a collection, oldest first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/JobHead'
+            - type: object
+              required:
+              - hypersurface
+              - options
+              - progress
+              properties:
+                hypersurface:
+                  type: string
+                  format: uuid
+                options:
+                  $ref: '#/components/schemas/Options'
+                progress:
+                  $ref: '#/components/schemas/Progress'
+                queries:
+                  type:
+                  - array
+                  - 'null'
+                  items:
+                    $ref: '#/components/schemas/BatchQuery'
+                  description: In the order given. Absent from lists.
+        next:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The `after` of the next page; null on the last.
+    List_Hypersurface:
+      type: object
+      description: A page of a collection, oldest first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/JobHead'
+            - $ref: '#/components/schemas/Geometry'
+            - type: object
+              required:
+              - seed
+              - coordinates
+              properties:
+                name:
+                  type:
+                  - string
+                  - 'null'
+                seed:
+                  type: integer
+                  format: int64
+                  minimum: 0
+                coordinates:
+                  type: array
+                  items:
+                    type: string
+                  description: In the order of a direction's entries.
+        next:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The `after` of the next page; null on the last.
+    List_Query:
+      type: object
+      description: A page of a collection, oldest first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/JobHead'
+            - type: object
+              required:
+              - hypersurface
+              - direction
+              - corrections
+              properties:
+                hypersurface:
+                  type: string
+                  format: uuid
+                batch:
+                  type:
+                  - string
+                  - 'null'
+                  format: uuid
+                  description: The batch that it belongs to, if any.
+                direction:
+                  type: array
+                  items:
+                    type: string
+                  description: The exact direction that is answered.
+                result:
+                  oneOf:
+                  - $ref: '#/components/schemas/QueryResult'
+                    description: Null until it is known.
+                  - type: 'null'
+                corrections:
+                  type: array
+                  items:
+                    $ref: '#/components/schemas/Correction'
+                  description: Earlier results that were withdrawn, oldest first.
+                summary:
+                  oneOf:
+                  - $ref: '#/components/schemas/Summary'
+                    description: Absent from lists, and until the result is known.
+                  - type: 'null'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The `after` of the next page; null on the last.
+    NamedLine:
+      type: string
+      enum:
+      - random
+      - roots_of_unity
+    Number:
+      oneOf:
+      - $ref: '#/components/schemas/Real'
+      - type: array
+        items:
+          $ref: '#/components/schemas/Real'
+      description: A real number, or `[re, im]`.
+    Options:
+      type: object
+      description: The options of a query as they were asked; null leaves the choice to the oracle.
+      required:
+      - reuse
+      - break_ties
+      properties:
+        certainty:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        epsilon:
+          type:
+          - number
+          - 'null'
+          format: double
+        min_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        max_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        step_resolution:
+          type:
+          - number
+          - 'null'
+          format: double
+        reuse:
+          type: boolean
+        break_ties:
+          type: boolean
+    Particulars:
+      type: object
+      description: The members that only some problems have.
+      properties:
+        pointer:
+          type:
+          - string
+          - 'null'
+          description: The field at fault, as a JSON pointer into the request body.
+        parameter:
+          type:
+          - string
+          - 'null'
+          description: The query parameter or header at fault.
+        line:
+          type:
+          - integer
+          - 'null'
+          description: From 1, within the expression at `pointer`, or within a body that is not JSON.
+          minimum: 0
+        column:
+          type:
+          - integer
+          - 'null'
+          minimum: 0
+        image_dimension:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: For `not_a_hypersurface`; -1 if the image is empty.
+        ambient_dimension:
+          type:
+          - integer
+          - 'null'
+          minimum: 0
+    Path:
+      type: object
+      required:
+      - fate
+      - samples
+      properties:
+        fate:
+          $ref: '#/components/schemas/PathFate'
+        target:
+          type:
+          - integer
+          - 'null'
+          description: 'For the fate `target`: the index of its coordinate.'
+          minimum: 0
+        samples:
+          type: array
+          items:
+            $ref: '#/components/schemas/Sample'
+          description: By increasing `log_t`, from 0. Each path has its own times.
+    PathEnd:
+      type: object
+      required:
+      - fate
+      - end
+      - rate
+      - log_t
+      - steps
+      - precision_bits
+      properties:
+        fate:
+          $ref: '#/components/schemas/PathFate'
+        target:
+          type:
+          - integer
+          - 'null'
+          description: 'For the fate `target`: the index of its coordinate.'
+          minimum: 0
+        end:
+          $ref: '#/components/schemas/Complex'
+          description: The last value of s.
+        log10_offset:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Of the distance to the target, or of |s| on the way to infinity.
+        rate:
+          type: number
+          format: double
+          description: d log(offset) / d log t.
+        log_t:
+          type: number
+          format: double
+        steps:
+          type: integer
+          format: int32
+          minimum: 0
+        precision_bits:
+          type: integer
+          format: int32
+          minimum: 0
+    PathFate:
+      type: string
+      enum:
+      - target
+      - infinity
+      - elsewhere
+      - unsettled
+      - failed
+    Paths:
+      type: object
+      required:
+      - targets
+      - epsilon
+      - paths
+      properties:
+        targets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+          description: One for each coordinate.
+        epsilon:
+          type: number
+          format: double
+        paths:
+          type: array
+          items:
+            $ref: '#/components/schemas/Path'
+    Problem:
+      allOf:
+      - $ref: '#/components/schemas/Particulars'
+      - type: object
+        required:
+        - type
+        - title
+        - status
+        - code
+        - detail
+        properties:
+          type:
+            type: string
+          title:
+            type: string
+          status:
+            type: integer
+            format: int32
+            minimum: 0
+          code:
+            $ref: '#/components/schemas/Code'
+          detail:
+            type: string
+            description: The cause and the mend.
+      description: An RFC 9457 problem.
+      examples:
+      - code: invalid_request
+        detail: the direction has 3 entries; give 2, one for each coordinate
+        pointer: /direction
+        status: 400
+        title: Bad Request
+        type: about:blank
+    Progress:
+      type: object
+      description: Directions answered and asked. A registration counts as one.
+      required:
+      - done
+      - total
+      properties:
+        done:
+          type: integer
+          format: int64
+          minimum: 0
+        total:
+          type: integer
+          format: int64
+          minimum: 0
+    Query:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - type: object
+        required:
+        - hypersurface
+        - direction
+        - corrections
+        properties:
+          hypersurface:
+            type: string
+            format: uuid
+          batch:
+            type:
+            - string
+            - 'null'
+            format: uuid
+            description: The batch that it belongs to, if any.
+          direction:
+            type: array
+            items:
+              type: string
+            description: The exact direction that is answered.
+          result:
+            oneOf:
+            - $ref: '#/components/schemas/QueryResult'
+              description: Null until it is known.
+            - type: 'null'
+          corrections:
+            type: array
+            items:
+              $ref: '#/components/schemas/Correction'
+            description: Earlier results that were withdrawn, oldest first.
+          summary:
+            oneOf:
+            - $ref: '#/components/schemas/Summary'
+              description: Absent from lists, and until the result is known.
+            - type: 'null'
+    QueryRequest:
+      type: object
+      required:
+      - direction
+      properties:
+        direction:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExactNumber'
+          description: One entry for each coordinate.
+        certainty:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Digits of evidence needed to call a path converged or diverged.
+          minimum: 0
+        epsilon:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How near a target counts as at it.
+        min_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint from which convergence is judged.
+          minimum: 0
+        max_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint after which the answer is `undecided`.
+          minimum: 0
+        step_resolution:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The factor by which t grows between checkpoints. Adaptive by default.
+        reuse:
+          type:
+          - boolean
+          - 'null'
+          description: False forces tracking, even if the answer follows from stored ones.
+          default: true
+        break_ties:
+          type:
+          - boolean
+          - 'null'
+          description: True also gives one vertex of the exposed face, whatever its kind.
+          default: false
+      additionalProperties: false
+      examples:
+      - direction:
+        - 3
+        - 2
+    QueryResult:
+      type: object
+      required:
+      - kind
+      - source
+      properties:
+        kind:
+          $ref: '#/components/schemas/AnswerKind'
+        exponent:
+          type:
+          - array
+          - 'null'
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: The vertex, or the coordinate-wise minimum of the face.
+        beta:
+          type:
+          - array
+          - 'null'
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: '`exponent`, then the degree less the largest coordinate sum on the face.'
+        support:
+          type:
+          - string
+          - 'null'
+          description: The largest value of the direction on the polytope, exactly.
+        source:
+          $ref: '#/components/schemas/AnswerSource'
+        vertex:
+          type:
+          - array
+          - 'null'
+          items:
+            type: integer
+            format: int32
+            minimum: 0
+          description: 'With `break_ties`: one vertex of the exposed face, unless that part was undecided.'
+        reason:
+          oneOf:
+          - $ref: '#/components/schemas/UndecidedReason'
+          - type: 'null'
+        detail:
+          type:
+          - string
+          - 'null'
+          description: '`reason` in words, with the mend.'
+      examples:
+      - beta:
+        - 2
+        - 4
+        - 0
+        exponent:
+        - 2
+        - 4
+        kind: vertex
+        source: tracked
+        support: '14'
+    Real:
+      oneOf:
+      - type: number
+        format: double
+      - type: string
+      description: A number, or a string such as `"-3/2"`.
+    Sample:
+      type: object
+      required:
+      - log_t
+      - s
+      properties:
+        log_t:
+          type: number
+          format: double
+        s:
+          $ref: '#/components/schemas/Complex'
+    Status:
+      type: string
+      enum:
+      - queued
+      - running
+      - done
+      - failed
+      - cancelled
+    Summary:
+      oneOf:
+      - allOf:
+        - $ref: '#/components/schemas/Tracking'
+        - type: object
+          required:
+          - options
+          properties:
+            options:
+              $ref: '#/components/schemas/Options'
+      - type: object
+        required:
+        - options
+        - follows_from
+        properties:
+          options:
+            $ref: '#/components/schemas/Options'
+          follows_from:
+            type: string
+            format: uuid
+            description: The query that the answer follows from.
+      description: How the answer came about.
+    TrackerRequest:
+      type: object
+      description: Settings of the path tracker. None needs tuning for a right answer.
+      properties:
+        tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The largest relative predictor error of a step. Adaptive by default.
+          maximum: 0.01
+          minimum: 1e-14
+        max_step:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The longest step in log t.
+          exclusiveMinimum: 0
+        max_steps:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The steps allowed to one path.
+          minimum: 0
+        max_precision_bits:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: At most the server's limit, which is the default.
+          minimum: 53
+      additionalProperties: false
+    Tracking:
+      type: object
+      required:
+      - seconds
+      - rechecked
+      - tracked_direction
+      - attempt
+      - checkpoints
+      - log_t
+      - epsilon
+      - steps
+      - rejected_steps
+      - evaluations
+      - precision_bits
+      - evidence
+      - paths
+      - notes
+      properties:
+        seconds:
+          type: number
+          format: double
+          description: This query's share of the time of its slice.
+        rechecked:
+          type: boolean
+          description: True if a contradiction had it tracked again, with the oracle's own options.
+        tracked_direction:
+          type: array
+          items:
+            type: string
+          description: The short direction that exposes the same face; empty if nothing had to be tracked.
+        attempt:
+          type: integer
+          format: int32
+          description: 0 for the registered line, more for fresh lines.
+          minimum: 0
+        checkpoints:
+          type: integer
+          format: int32
+          minimum: 0
+        log_t:
+          type: number
+          format: double
+          description: How far the paths were tracked, as the natural logarithm of t.
+        epsilon:
+          type: number
+          format: double
+          description: The radius in force around each target.
+        steps:
+          type: integer
+          format: int64
+          minimum: 0
+        rejected_steps:
+          type: integer
+          format: int64
+          minimum: 0
+        evaluations:
+          type: integer
+          format: int64
+          minimum: 0
+        precision_bits:
+          type: integer
+          format: int32
+          description: The most that any path used.
+          minimum: 0
+        evidence:
+          $ref: '#/components/schemas/Evidence'
+        paths:
+          type: array
+          items:
+            $ref: '#/components/schemas/PathEnd'
+        notes:
+          type: array
+          items:
+            type: string
+    UndecidedReason:
+      type: string
+      enum:
+      - max_tracks
+      - precision_limit
+      - step_limit
+      - inconsistent

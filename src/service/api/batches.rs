@@ -1,0 +1,169 @@
+//! Asking many directions at once.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::{IntoResponse, Response};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::Routes;
+use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
+use super::questions::BatchRequest;
+use super::reply::{JobHead, List, Problems, find, posted};
+use crate::service::jobs::Runner;
+use crate::service::model::{Correction, Job, JobKind, Options, Progress, QueryResult};
+use crate::service::problem::Problem;
+use crate::service::store::StoreError;
+
+const KIND: JobKind = JobKind::Batch;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(ask_batch, list_batches))
+        .routes(routes!(get_batch))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Batch {
+    #[serde(flatten)]
+    head: JobHead,
+    hypersurface: Uuid,
+    options: Options,
+    progress: Progress,
+    /// In the order given. Absent from lists.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    queries: Option<Vec<BatchQuery>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct BatchQuery {
+    id: Uuid,
+    #[serde(serialize_with = "as_entries")]
+    #[schema(value_type = Vec<String>)]
+    direction: String,
+    /// Null until it is known.
+    #[schema(value_type = Option<QueryResult>)]
+    result: Option<Box<RawValue>>,
+    /// Present if an earlier result was withdrawn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Correction>>)]
+    corrections: Option<Box<RawValue>>,
+}
+
+fn as_entries<S: Serializer>(direction: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(direction.split(','))
+}
+
+impl Batch {
+    fn new(job: &Job) -> Result<Self, Problem> {
+        Ok(Self {
+            head: job.into(),
+            hypersurface: job.subject()?.id,
+            options: job.spec()?,
+            progress: job.progress,
+            queries: None,
+        })
+    }
+}
+
+/// The batch with its queries, whose stored JSON is passed on as it is.
+async fn show_in_full(runner: &Runner, job: &Job) -> Result<Response, Problem> {
+    let raw = |json: Option<&str>| {
+        let json = json.map(|json| RawValue::from_string(json.into()));
+        json.transpose()
+            .map_err(|_| StoreError::Unreadable("result"))
+    };
+    let mut queries = Vec::new();
+    let visit = |id, direction: &str, result: Option<&str>, corrections: Option<&str>| {
+        queries.push(BatchQuery {
+            id,
+            direction: direction.into(),
+            result: raw(result)?,
+            corrections: raw(corrections)?,
+        });
+        Ok(())
+    };
+    runner.store().visit_batch(job.handle(), visit).await?;
+    if queries.len() as u64 != job.progress.total {
+        return Err(StoreError::Gone.into());
+    }
+    let mut batch = Batch::new(job)?;
+    // Slices may have been stored since the job was read.
+    batch.progress.done = queries
+        .iter()
+        .filter(|query| query.result.is_some())
+        .count() as u64;
+    batch.queries = Some(queries);
+    Ok(tokio::task::spawn_blocking(|| Json(batch).into_response()).await?)
+}
+
+/// Ask many directions
+///
+/// The options apply to each. Single queries overtake a batch.
+#[utoipa::path(post, path = "/v1/hypersurfaces/{id}/batches", tag = "batches",
+    params(("id" = Uuid, Path), Wait, IdempotencyKey), request_body = BatchRequest, responses(
+    (status = 201, description = "Done in time", body = Batch, headers(("Location" = String))),
+    (status = 202, description = "Not done yet", body = Batch, headers(("Location" = String))),
+    Problems,
+))]
+async fn ask_batch(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(wait): Parameters<Wait>,
+    key: IdempotencyKey,
+    body: JsonBody,
+) -> Result<Response, Problem> {
+    let patience = wait.for_post()?;
+    let (subject, owner) = (runner.subject(id).await?, runner.clone());
+    let job =
+        body.read(move |request: BatchRequest| request.into_job(&subject, key, owner.config()));
+    let job = find(&runner, KIND, runner.submit(job.await?).await?, patience).await?;
+    posted(&job, show_in_full(&runner, &job).await?)
+}
+
+/// List the batches of a hypersurface
+#[utoipa::path(get, path = "/v1/hypersurfaces/{id}/batches", tag = "batches",
+    params(("id" = Uuid, Path), Paging), responses(
+    (status = 200, description = "A page", body = List<Batch>),
+    Problems,
+))]
+async fn list_batches(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(paging): Parameters<Paging>,
+) -> Result<Json<List<Batch>>, Problem> {
+    let page = paging.lookahead()?;
+    let subject = find(&runner, JobKind::Hypersurface, id, Duration::ZERO).await?;
+    let jobs = runner
+        .store()
+        .jobs(KIND, Some(subject.handle()), page)
+        .await?;
+    List::new(
+        jobs,
+        page,
+        |job| job.id,
+        |job| Batch::new(&runner.as_of_now(job)),
+    )
+}
+
+/// Get a batch with its answers so far
+///
+/// To follow the progress of a large one, its job is much smaller.
+#[utoipa::path(get, path = "/v1/batches/{id}", tag = "batches",
+    params(("id" = Uuid, Path), Wait), responses(
+    (status = 200, description = "The batch, in any status", body = Batch),
+    Problems,
+))]
+async fn get_batch(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(wait): Parameters<Wait>,
+) -> Result<Response, Problem> {
+    show_in_full(&runner, &find(&runner, KIND, id, wait.for_get()?).await?).await
+}

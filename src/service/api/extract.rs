@@ -1,0 +1,284 @@
+//! Reading requests so that whatever is wrong with one becomes a problem that points at it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, header};
+use futures_util::StreamExt;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_path_to_error::Segment;
+use sha2::{Digest, Sha256};
+use utoipa::IntoParams;
+use uuid::Uuid;
+
+use crate::engine::limits::LimitExceeded;
+use crate::service::jobs::Runner;
+use crate::service::problem::{Code, Problem};
+use crate::service::store::{Idempotency, Page};
+
+const MAX_WAIT_SECONDS: f64 = 600.0;
+const MAX_PAGE: u32 = 1000;
+const MAX_KEY_BYTES: usize = 255;
+/// How much of a refused body is read and dropped. Most clients hear no reply before they have
+/// sent everything, and would see only a broken connection.
+const DRAINED_BYTES: u64 = 64 << 20;
+
+/// The `{id}` of a route.
+pub struct Id(pub Uuid);
+
+impl<S: Send + Sync> FromRequestParts<S> for Id {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
+        let id = Path::from_request_parts(parts, state).await.map_err(|_| {
+            Problem::new(
+                Code::NotFound,
+                "the id in the path is not a UUID, so nothing has it",
+            )
+        })?;
+        Ok(Self(id.0))
+    }
+}
+
+/// The query string.
+pub struct Parameters<T>(pub T);
+
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Parameters<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let parsed = serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs));
+        parsed.map(Self).map_err(|error| {
+            let problem = Problem::new(
+                Code::InvalidRequest,
+                format!("in the query string, {error}"),
+            );
+            match error.path().iter().next() {
+                Some(Segment::Map { key }) => problem.at_parameter(key),
+                _ => problem,
+            }
+        })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NoParameters {}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Wait {
+    /// Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+    #[param(minimum = 0, maximum = 600)]
+    wait: Option<f64>,
+}
+
+impl Wait {
+    pub fn for_post(&self) -> Result<Duration, Problem> {
+        self.or(10.0)
+    }
+
+    pub fn for_get(&self) -> Result<Duration, Problem> {
+        self.or(0.0)
+    }
+
+    fn or(&self, default: f64) -> Result<Duration, Problem> {
+        let seconds = self.wait.unwrap_or(default);
+        if (0.0..=MAX_WAIT_SECONDS).contains(&seconds) {
+            return Ok(Duration::from_secs_f64(seconds.abs()));
+        }
+        let detail = format!("wait is {seconds:?}; give from 0 to {MAX_WAIT_SECONDS} seconds");
+        Err(Problem::new(Code::InvalidRequest, detail).at_parameter("wait"))
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Paging {
+    /// The most items to give.
+    #[param(minimum = 1, maximum = 1000, default = 100)]
+    limit: Option<u32>,
+    /// The `next` of the page before.
+    after: Option<Uuid>,
+}
+
+impl Paging {
+    /// One item longer than asked, to tell whether there is a next page.
+    pub fn lookahead(&self) -> Result<Page, Problem> {
+        let limit = self.limit.unwrap_or(100);
+        if !(1..=MAX_PAGE).contains(&limit) {
+            let detail = format!("limit is {limit}; give from 1 to {MAX_PAGE}");
+            return Err(Problem::new(Code::InvalidRequest, detail).at_parameter("limit"));
+        }
+        Ok(Page {
+            after: self.after.unwrap_or_default(),
+            limit: limit + 1,
+        })
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header)]
+pub struct IdempotencyKey {
+    /// A POST repeated with the same key gives the first one's resource.
+    #[param(rename = "Idempotency-Key", min_length = 1, max_length = 255)]
+    key: Option<String>,
+}
+
+impl IdempotencyKey {
+    /// `request` is the request as it was understood, so that layout makes no difference.
+    pub fn with<'a>(self, request: impl IntoIterator<Item = &'a str>) -> Option<Idempotency> {
+        let key = self.key?;
+        let mut hash = Sha256::new();
+        for part in request {
+            hash.update((part.len() as u64).to_le_bytes());
+            hash.update(part);
+        }
+        let fingerprint = hash.finalize().to_vec();
+        Some(Idempotency { key, fingerprint })
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        match parts
+            .headers
+            .get("idempotency-key")
+            .map(|value| value.to_str())
+        {
+            None => Ok(Self { key: None }),
+            Some(Ok(key)) if (1..=MAX_KEY_BYTES).contains(&key.len()) => Ok(Self {
+                key: Some(key.into()),
+            }),
+            Some(_) => {
+                let detail = format!(
+                    "an Idempotency-Key has 1 to {MAX_KEY_BYTES} printable ASCII characters"
+                );
+                Err(Problem::new(Code::InvalidRequest, detail).at_parameter("Idempotency-Key"))
+            }
+        }
+    }
+}
+
+/// A body that is declared to be JSON and is within the limit.
+pub struct JsonBody(Vec<u8>);
+
+impl FromRequest<Arc<Runner>> for JsonBody {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, runner: &Arc<Runner>) -> Result<Self, Problem> {
+        let limit = runner.config().max_body_bytes;
+        let (parts, body) = request.into_parts();
+        let declared = parts.headers.get(header::CONTENT_LENGTH);
+        let declared = declared
+            .and_then(|length| length.to_str().ok()?.parse().ok())
+            .unwrap_or(0);
+        let awaits_consent = parts.headers.contains_key(header::EXPECT);
+
+        let (mut bytes, mut received) = (Vec::new(), 0);
+        if declared <= limit || !awaits_consent {
+            let mut chunks = body.into_data_stream();
+            while received <= limit.saturating_add(DRAINED_BYTES)
+                && let Some(chunk) = chunks.next().await
+            {
+                let chunk = chunk.map_err(|error| {
+                    Problem::new(Code::InvalidRequest, format!("the body broke off: {error}"))
+                })?;
+                received += chunk.len() as u64;
+                if received.max(declared) <= limit {
+                    bytes.extend_from_slice(&chunk);
+                }
+            }
+        }
+        let size = received.max(declared);
+        LimitExceeded::check("the body's size in bytes", size, limit, "--max-body-bytes")
+            .map_err(|limit| Problem::from(limit).at_parameter(header::CONTENT_LENGTH.as_str()))?;
+        require_json(&parts.headers)?;
+        Ok(Self(bytes))
+    }
+}
+
+fn require_json(headers: &HeaderMap) -> Result<(), Problem> {
+    let declared = headers
+        .get(header::CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok());
+    let media_type = declared
+        .and_then(|value| value.split(';').next())
+        .unwrap_or_default();
+    let media_type = media_type.trim().to_ascii_lowercase();
+    if media_type == "application/json" || media_type.ends_with("+json") {
+        return Ok(());
+    }
+    let detail = format!(
+        "the body's content type is {media_type:?}; send JSON with Content-Type: application/json"
+    );
+    Err(Problem::new(Code::UnsupportedMediaType, detail).at_parameter("Content-Type"))
+}
+
+impl JsonBody {
+    /// Parses and checks the body off the async threads, since even a short one can be costly.
+    pub async fn read<R: DeserializeOwned, T: Send + 'static>(
+        self,
+        check: impl FnOnce(R) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<T, Problem> {
+        let reading = tokio::task::spawn_blocking(move || {
+            let text = self
+                .0
+                .strip_prefix("\u{feff}".as_bytes())
+                .unwrap_or(&self.0);
+            // Serde would also fill a struct from an array, by position.
+            if text.trim_ascii_start().first() != Some(&b'{') {
+                return Err(Problem::invalid("", "the body must be a JSON object"));
+            }
+            check(parse_json(text, "")?)
+        });
+        reading.await?
+    }
+}
+
+/// Parses the part of a request that lies at the JSON pointer `at`.
+pub fn parse_json<'a, T: Deserialize<'a>>(text: &'a [u8], at: &str) -> Result<T, Problem> {
+    let mut reader = serde_json::Deserializer::from_slice(text);
+    let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        let mut pointer = at.to_owned();
+        for segment in error.path() {
+            match segment {
+                Segment::Seq { index } => pointer += &format!("/{index}"),
+                Segment::Map { key } | Segment::Enum { variant: key } => {
+                    pointer += &format!("/{}", key.replace('~', "~0").replace('/', "~1"));
+                }
+                Segment::Unknown => {}
+            }
+        }
+        json_problem(error.inner(), pointer)
+    })?;
+    reader
+        .end()
+        .map_err(|error| json_problem(&error, at.into()))?;
+    Ok(value)
+}
+
+fn json_problem(error: &serde_json::Error, pointer: String) -> Problem {
+    let message = error.to_string();
+    if !error.is_data() {
+        let problem = Problem::invalid(pointer, format!("the body is not valid JSON: {message}"));
+        return problem.at_position(error.line(), error.column().max(1));
+    }
+    let position = format!(" at line {} column {}", error.line(), error.column());
+    let message = message.strip_suffix(&position).unwrap_or(&message);
+    match message
+        .strip_prefix("missing field `")
+        .and_then(|rest| rest.strip_suffix('`'))
+    {
+        Some(field) => Problem::invalid(format!("{pointer}/{field}"), message),
+        None => Problem::invalid(&pointer, format!("{pointer}: {message}")),
+    }
+}

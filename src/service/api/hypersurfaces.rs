@@ -1,0 +1,155 @@
+//! Registering, reading, exporting and deleting hypersurfaces.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use serde::Serialize;
+use utoipa::ToSchema;
+use utoipa_axum::routes;
+
+use super::Routes;
+use super::extract::{Id, IdempotencyKey, JsonBody, NoParameters, Paging, Parameters, Wait};
+use super::registration::HypersurfaceRequest;
+use super::reply::{JobHead, List, Problems, find, posted};
+use crate::service::jobs::Runner;
+use crate::service::model::{Geometry, HypersurfaceSpec, Job, JobKind, Status};
+use crate::service::problem::Problem;
+use crate::service::store::Document;
+
+const KIND: JobKind = JobKind::Hypersurface;
+
+pub fn routes() -> Routes {
+    Routes::new()
+        .routes(routes!(register_hypersurface, list_hypersurfaces))
+        .routes(routes!(get_hypersurface, delete_hypersurface))
+        .routes(routes!(export_witness_set))
+}
+
+#[derive(Serialize, ToSchema)]
+struct Hypersurface {
+    #[serde(flatten)]
+    head: JobHead,
+    name: Option<String>,
+    seed: u64,
+    /// In the order of a direction's entries.
+    coordinates: Vec<String>,
+    #[serde(flatten)]
+    geometry: Geometry,
+}
+
+impl Hypersurface {
+    fn new(job: &Job) -> Result<Self, Problem> {
+        let spec: HypersurfaceSpec = job.spec()?;
+        let mut geometry: Geometry = job.outcome()?.unwrap_or_default();
+        geometry.warnings.extend(spec.warnings);
+        Ok(Self {
+            head: job.into(),
+            name: spec.name,
+            seed: spec.seed,
+            coordinates: spec.coordinates,
+            geometry,
+        })
+    }
+}
+
+/// Register a hypersurface
+///
+/// Computes its witness set, or verifies an exported one.
+#[utoipa::path(post, path = "/v1/hypersurfaces", tag = "hypersurfaces",
+    params(Wait, IdempotencyKey), request_body = HypersurfaceRequest, responses(
+    (status = 201, description = "Done in time", body = Hypersurface, headers(("Location" = String))),
+    (status = 202, description = "Not done yet", body = Hypersurface, headers(("Location" = String))),
+    Problems,
+))]
+async fn register_hypersurface(
+    State(runner): State<Arc<Runner>>,
+    wait: Result<Parameters<Wait>, Problem>,
+    key: IdempotencyKey,
+    body: JsonBody,
+) -> Result<Response, Problem> {
+    // After the body, so that a file sent with its fields in the query string gets the 415.
+    let patience = wait?.0.for_post()?;
+    let limits = runner.config().limits.clone();
+    let job = body
+        .read(move |request: HypersurfaceRequest| request.into_job(key, &limits))
+        .await?;
+    let job = find(&runner, KIND, runner.submit(job).await?, patience).await?;
+    posted(&job, Json(Hypersurface::new(&job)?))
+}
+
+/// List the hypersurfaces
+#[utoipa::path(get, path = "/v1/hypersurfaces", tag = "hypersurfaces", params(Paging), responses(
+    (status = 200, description = "A page", body = List<Hypersurface>),
+    Problems,
+))]
+async fn list_hypersurfaces(
+    State(runner): State<Arc<Runner>>,
+    Parameters(paging): Parameters<Paging>,
+) -> Result<Json<List<Hypersurface>>, Problem> {
+    let page = paging.lookahead()?;
+    let jobs = runner.store().jobs(KIND, None, page).await?;
+    List::new(
+        jobs,
+        page,
+        |job| job.id,
+        |job| Hypersurface::new(&runner.as_of_now(job)),
+    )
+}
+
+/// Get a hypersurface
+#[utoipa::path(get, path = "/v1/hypersurfaces/{id}", tag = "hypersurfaces",
+    params(("id" = Uuid, Path), Wait), responses(
+    (status = 200, description = "The hypersurface, in any status", body = Hypersurface),
+    Problems,
+))]
+async fn get_hypersurface(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(wait): Parameters<Wait>,
+) -> Result<Json<Hypersurface>, Problem> {
+    Hypersurface::new(&find(&runner, KIND, id, wait.for_get()?).await?).map(Json)
+}
+
+/// Delete a hypersurface
+///
+/// Its queries and batches go with it, finished or not.
+#[utoipa::path(delete, path = "/v1/hypersurfaces/{id}", tag = "hypersurfaces",
+    params(("id" = Uuid, Path)), responses((status = 204, description = "Deleted"), Problems))]
+async fn delete_hypersurface(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    _: Parameters<NoParameters>,
+) -> Result<StatusCode, Problem> {
+    runner
+        .delete(&find(&runner, KIND, id, Duration::ZERO).await?)
+        .await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+/// Export the witness set
+///
+/// Any server imports it as the `witness_set` of a registration.
+#[utoipa::path(get, path = "/v1/hypersurfaces/{id}/witness-set", tag = "hypersurfaces",
+    params(("id" = Uuid, Path)), responses(
+    (status = 200, description = "The system, the line and the points", body = Object),
+    Problems,
+))]
+async fn export_witness_set(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    _: Parameters<NoParameters>,
+) -> Result<Response, Problem> {
+    let job = find(&runner, KIND, id, Duration::ZERO).await?;
+    if job.status != Status::Done {
+        return Err(job.not_ready());
+    }
+    let document = runner
+        .store()
+        .document(job.handle(), Document::WitnessSet)
+        .await?;
+    Ok(([(header::CONTENT_TYPE, "application/json")], document).into_response())
+}
