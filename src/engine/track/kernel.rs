@@ -3,6 +3,7 @@
 use pulp::Simd;
 
 use super::evaluate::Evaluator;
+use super::newton::Iterate;
 use super::path::Path;
 use super::tape::Tape;
 use crate::engine::arith::C64;
@@ -28,9 +29,8 @@ pub trait Kernel {
     fn load(&mut self, paths: &PerLane<Option<&Path>>);
     /// Sets the trial point from the series, cut after `orders` terms.
     fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, orders: &PerLane<f64>);
-    /// Finds Newton's correction. Returns log2 of its size, of the smallest pivot, and of a
-    /// bound on the second derivatives.
-    fn linearize(&mut self) -> [PerLane<f64>; 3];
+    /// Finds Newton's correction at the trial point.
+    fn linearize(&mut self) -> PerLane<Iterate>;
     fn correct(&mut self, chosen: &PerLane<bool>);
     /// Accepts the trial point and expands the path there.
     fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout);
@@ -131,10 +131,11 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
         }
     }
 
+    /// log2 of the largest of the first entries of `solution`.
     #[inline(always)]
-    fn solution_size(&self) -> Pack<S> {
+    fn largest(&self, count: usize) -> Pack<S> {
         let mut size = Pack::splat(self.simd, f64::MIN);
-        for value in &self.solution[..self.accepted.len()] {
+        for value in &self.solution[..count] {
             size = size.max(value.log2());
         }
         size
@@ -245,7 +246,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
         );
     }
 
-    fn linearize(&mut self) -> [PerLane<f64>; 3] {
+    fn linearize(&mut self) -> PerLane<Iterate> {
         vectorized(
             self.simd,
             #[inline(always)]
@@ -254,12 +255,19 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 self.evaluator.jacobian(&mut self.lu.entries);
                 let pivot = self.lu.factor();
                 self.evaluator.residuals(0, &mut self.solution);
+                let residual = self.largest(self.tape.outputs.len()).to_array();
                 self.lu.cancel(&mut self.solution);
-                [
-                    self.solution_size().to_array(),
+                let (correction, pivot, bend) = (
+                    self.largest(self.accepted.len()).to_array(),
                     pivot.to_array(),
                     bend.to_array(),
-                ]
+                );
+                std::array::from_fn(|lane| Iterate {
+                    residual: residual[lane],
+                    correction: correction[lane],
+                    condition: -pivot[lane],
+                    bend: bend[lane],
+                })
             },
         )
     }
@@ -301,7 +309,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     self.evaluator.coefficients(k);
                     self.evaluator.residuals(k, &mut self.solution);
                     self.lu.cancel(&mut self.solution);
-                    readout.sizes[k] = self.solution_size().to_array();
+                    readout.sizes[k] = self.largest(self.accepted.len()).to_array();
                     for (slot, coefficient) in
                         self.solution[..self.accepted.len()].iter().enumerate()
                     {

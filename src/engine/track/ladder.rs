@@ -6,7 +6,6 @@ use pulp::{Arch, Simd};
 
 use super::kernel::{Kernel, LaneKernel};
 use super::lanes::{Queue, Shift};
-use super::pace::order_for;
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -109,7 +108,7 @@ impl Tracker<'_> {
             let order = if queue.iter().all(|path| path.time == path.end) {
                 1
             } else {
-                self.highest_order(tape, rung)
+                highest_order(tape, rung)
             };
             run_rung(
                 Shift {
@@ -128,21 +127,19 @@ impl Tracker<'_> {
         self.control.count_paths(count);
         Ok(())
     }
+}
 
-    fn highest_order(self, tape: &Tape, rung: usize) -> usize {
-        let tolerance = self
-            .settings
-            .log2_tolerance()
-            .min(8.0 - f64::from(RUNGS[rung]) / 2.0);
-        let bytes = tape.slots() * 3 * RUNGS[rung] as usize;
-        order_for(tolerance).min(SERIES_BYTES / bytes).max(4)
-    }
+fn highest_order(tape: &Tape, rung: usize) -> usize {
+    let bits = RUNGS[rung] as usize;
+    (5 + bits / 8)
+        .min(SERIES_BYTES / (tape.slots() * 3 * bits))
+        .clamp(4, 96)
 }
 
 fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
     let count = paths.len();
     // Steps and the cost of an operation both grow with the precision.
-    let weight = shift.tape.cost() * shift.order * (1 + shift.rung).pow(3);
+    let weight = shift.tape.cost.of_step(shift.order) * (1 + shift.rung).pow(3);
     let threads = shift
         .control
         .threads()

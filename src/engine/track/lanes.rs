@@ -5,7 +5,6 @@ use std::sync::Mutex;
 use super::kernel::{Kernel, PerLane, Readout};
 use super::ladder::{Ladder, Observer};
 use super::newton::{Newton, Verdict};
-use super::pace::order_for;
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -152,14 +151,13 @@ impl<'p> Crew<'_, 'p> {
         } = self.shift;
         let [mut from, mut to, mut orders] = [[0.0; MAX_LANES]; 3];
         for (index, lane) in occupied(&mut self.lanes) {
-            let path = &*lane.path;
+            let path = &mut *lane.path;
             lane.target = path.time;
             if !lane.starting {
                 let (step, order) = path.pace.choose_step(
                     settings,
-                    self.sizes[lane.sizes_at..][..=lane.expanded]
-                        .iter()
-                        .copied(),
+                    self.shift.tape.cost,
+                    &self.sizes[lane.sizes_at..][..=lane.expanded],
                 );
                 let remaining = path.end - path.time;
                 lane.intended = step;
@@ -183,15 +181,13 @@ impl<'p> Crew<'_, 'p> {
     fn correct(&mut self) -> Result<(), Cancelled> {
         loop {
             self.shift.control.check()?;
-            let [corrections, pivots, bends] = self.kernel.linearize();
+            let iterates = self.kernel.linearize();
             let mut moving = [false; MAX_LANES];
             for (index, lane) in
                 occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Continue)
             {
                 lane.path.work.evaluations += 1;
-                lane.verdict = lane
-                    .newton
-                    .judge(corrections[index], pivots[index], bends[index]);
+                lane.verdict = lane.newton.judge(iterates[index]);
                 moving[index] = lane.verdict == Verdict::Continue;
             }
             if !moving.contains(&true) {
@@ -219,7 +215,7 @@ impl<'p> Crew<'_, 'p> {
             lane.expanded = if path.time == path.end {
                 1
             } else {
-                order_for(path.pace.tolerance(self.shift.settings)).min(self.shift.order)
+                path.pace.order.min(self.shift.order)
             };
             highest = highest.max(lane.expanded);
             accepted[index] = true;

@@ -36,8 +36,23 @@ pub(super) struct Instruction {
     pub slot: usize,
 }
 
+/// Counts of complex multiply-adds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cost {
+    corrector: usize,
+    per_order: usize,
+    products: usize,
+}
+
+impl Cost {
+    pub fn of_step(self, order: usize) -> usize {
+        self.corrector + order * self.per_order + order * order / 2 * self.products
+    }
+}
+
 #[derive(Debug)]
 pub struct Tape {
+    pub(super) cost: Cost,
     pub(super) shape: Shape,
     pub(super) instructions: Vec<Instruction>,
     /// The instructions that depend on an unknown.
@@ -104,11 +119,28 @@ impl Tape {
             .copied()
             .filter(|step| live[step.slot])
             .collect();
-        let cones = outputs
+        let cones: Vec<Vec<u32>> = outputs
             .iter()
             .map(|&output| cone(&linear, output, live.len()))
             .collect();
+        // A step takes about three Newton iterations, and twenty products for each exponential.
+        let iteration = 2 * instructions.len()
+            + cones.iter().map(Vec::len).sum::<usize>()
+            + shape.rank.pow(2) * (shape.unknowns / 3 + 1);
+        let cost = Cost {
+            corrector: 3 * iteration + 20 * (shape.unknowns + shape.drives),
+            per_order: instructions.len()
+                + 2 * linear.len()
+                + shape.rank * shape.unknowns
+                + 4 * shape.unknowns,
+            products: instructions
+                .iter()
+                .filter(|step| step.kind == Kind::Mul)
+                .count()
+                + shape.unknowns,
+        };
         Self {
+            cost,
             shape,
             instructions,
             linear,
@@ -136,13 +168,6 @@ impl Tape {
                 .map(|value| Big::from_exact(value, RUNGS[rung] + 48))
                 .collect()
         })
-    }
-
-    /// About the complex multiplications in one Newton iteration.
-    pub(super) fn cost(&self) -> usize {
-        self.instructions.len()
-            + self.cones.iter().map(Vec::len).sum::<usize>()
-            + self.shape.rank.pow(2) * self.shape.unknowns / 3
     }
 }
 

@@ -20,6 +20,8 @@ use crate::engine::limits::LimitExceeded;
 const PATIENCE: u32 = 24;
 /// After this many, groups that only pass the trace test together are joined by it.
 const PATIENCE_FOR_GROUPING: u32 = 10;
+/// More than π: some sheets are only reached by going once round a coordinate hyperplane.
+const PHASE_RANGE: f64 = 4.0;
 const MOST_GROUPS_TO_COMBINE: usize = 12;
 
 /// An irreducible component of the image, with one point of X over each of its points on a slice.
@@ -301,7 +303,12 @@ impl Survey<'_> {
     fn extend(&mut self, network: &mut Network<'_>, radius: f64) {
         let new = network.stations.len();
         let origin = (0..network.section.incidence.coordinates)
-            .map(|_| C64::new(radius * self.random.signed(), 2.0 * self.random.signed()))
+            .map(|_| {
+                C64::new(
+                    radius * self.random.signed(),
+                    PHASE_RANGE * self.random.signed(),
+                )
+            })
             .collect();
         network.add_station(origin);
         for old in std::iter::once(0).chain(new.saturating_sub(2).max(1)..new) {
