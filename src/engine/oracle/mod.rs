@@ -18,6 +18,7 @@ mod register;
 mod report;
 mod shorten;
 mod witness_set;
+mod witness_view;
 
 pub use direction::{Direction, DirectionError, Entry};
 pub use hypersurface::{ComponentInfo, Hypersurface};
@@ -29,3 +30,4 @@ pub use report::{
     Answer, Evidence, Fate, Kind, PathSummary, Paths, Reason, Report, Sample, SampledPath, Summary,
 };
 pub use witness_set::WitnessSet;
+pub use witness_view::WitnessView;

@@ -44,6 +44,18 @@ impl PrimeField {
         self.prime
     }
 
+    pub fn imaginary_unit(self) -> u64 {
+        self.imaginary_unit
+    }
+
+    /// The same field with the other root of -1, so that it reduces every constant's conjugate.
+    pub fn conjugate(self) -> Self {
+        Self {
+            imaginary_unit: self.prime - self.imaginary_unit,
+            ..self
+        }
+    }
+
     pub fn random_point(self, dimension: usize, rng: &mut impl Rng) -> Vec<u64> {
         (0..dimension)
             .map(|_| rng.next_u64() % self.prime)

@@ -17,6 +17,7 @@ mod survey;
 mod trace;
 
 pub use index::PointIndex;
+pub use model::Model;
 pub use monodromy::Component;
 pub use section::{Section, Slice};
 pub use sheet::{Incidence, Sheet};
