@@ -6,6 +6,7 @@ pub mod arith;
 pub mod control;
 pub mod limits;
 pub mod oracle;
+pub mod polytope;
 pub mod system;
 pub mod track;
 pub mod witness;

@@ -1,0 +1,99 @@
+//! Short random directions, which find the first vertices.
+//!
+//! While few vertices are known, the inner hull has very many facets and their normals are long.
+//! Probes need no hull. They are used for as long as a fair share of them finds a new orbit.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+use super::ledger::Ledger;
+use crate::engine::polytope::membership::positive_combination;
+use crate::engine::polytope::vector::Vector;
+
+/// Entries up to this size make ties uncommon and still track quickly.
+const MAX_ENTRY: u32 = 5;
+/// Directions drawn for each one asked.
+const DRAWS: usize = 16;
+/// The share of successes below which facet normals are the better questions.
+const LEAST_YIELD: f64 = 0.4;
+
+pub(super) struct Prober {
+    random: ChaCha8Rng,
+    /// A moving average of the share of probes that found a new orbit.
+    recent_yield: f64,
+    pub outstanding: usize,
+}
+
+impl Prober {
+    pub fn new() -> Self {
+        Self {
+            random: ChaCha8Rng::seed_from_u64(0),
+            recent_yield: 1.0,
+            outstanding: 0,
+        }
+    }
+
+    /// Few probes are out at a time while the polytope may yet turn out small.
+    pub fn is_promising(&self, dimension: usize, orbits: usize) -> bool {
+        self.recent_yield > LEAST_YIELD && self.outstanding < dimension + orbits
+    }
+
+    pub fn report(&mut self, found_orbit: bool, orbits: usize) {
+        let memory = (orbits as f64 / 4.0).clamp(2.0, 64.0);
+        self.recent_yield += (f64::from(u8::from(found_orbit)) - self.recent_yield) / memory;
+    }
+
+    /// The key of a direction whose answer does not follow, and the work spent on finding it.
+    pub fn draw<T: Clone>(
+        &mut self,
+        ledger: &Ledger<T>,
+        is_taken: impl Fn(&Vector) -> bool,
+        is_closed: impl Fn(usize) -> bool,
+    ) -> (Option<Vector>, u64) {
+        let (space, cloud) = (&ledger.setting.space, &ledger.cloud);
+        let mut best: Option<(f32, Vector)> = None;
+        for _ in 0..DRAWS {
+            let entry =
+                |_| i64::from(self.random.next_u32() % (2 * MAX_ENTRY + 1)) - i64::from(MAX_ENTRY);
+            let entries: Vec<i64> = (0..space.coordinates()).map(entry).collect();
+            let ray = space.ray(&Vector::from_small(&entries));
+            let key = ledger.key(&ray);
+            if ray.is_zero() || ledger.fact(&key).is_some() || is_taken(&key) {
+                continue;
+            }
+            let estimates = cloud.estimates(&ray.to_floats());
+            let top = cloud.top_given(&ray, &estimates);
+            let ties = top.as_ref().map_or(1, |top| top.points.len());
+            let score = crowding(estimates, space.dimension()) * ties as f32;
+            let follows = |&vertex: &usize| {
+                is_closed(ledger.origins[vertex].orbit) || is_implied(ledger, vertex, &ray)
+            };
+            if best.as_ref().is_none_or(|(least, _)| score < *least)
+                && !top.iter().flat_map(|top| top.points.first()).any(follows)
+            {
+                best = Some((score, key));
+            }
+        }
+        let work = 4 * DRAWS as u64 * (cloud.scan_work() + ledger.group.elements.len() as u64);
+        (best.map(|(_, key)| key), work)
+    }
+}
+
+/// The lead of the highest known vertex over the next few. Where an unknown vertex is highest, its
+/// neighbours compete, and none is far ahead.
+fn crowding(mut estimates: Vec<f32>, rivals: usize) -> f32 {
+    if estimates.len() <= rivals {
+        return 1.0;
+    }
+    let (ahead, last, _) = estimates.select_nth_unstable_by(rivals, |a, b| b.total_cmp(a));
+    let highest = ahead.iter().fold(*last, |top, &x| top.max(x));
+    ahead.iter().chain([&*last]).map(|x| highest - x).sum()
+}
+
+fn is_implied<T>(ledger: &Ledger<T>, vertex: usize, ray: &Vector) -> bool {
+    let origin = ledger.origins[vertex];
+    let element = &ledger.group.elements[origin.element];
+    let known = ledger.orbits[origin.orbit].rays.iter();
+    let known: Vec<Vector> = known.map(|ray| ray.gathered(element)).collect();
+    positive_combination(&known.iter().collect::<Vec<_>>(), ray).is_some()
+}
