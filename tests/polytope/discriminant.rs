@@ -7,9 +7,7 @@
 use std::time::Instant;
 
 use newton_oracle::engine::control::Control;
-use newton_oracle::engine::polytope::{
-    Answer, Equation, LATTICE_WORK, Need, Question, Search, Status,
-};
+use newton_oracle::engine::polytope::{Answer, Equation, LATTICE_WORK, Need, Question, Search};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -152,12 +150,12 @@ fn the_cubic_discriminant_has_133_vertices() {
 }
 
 #[test]
-fn most_early_questions_on_the_quartic_discriminant_find_an_orbit() {
+fn a_third_of_the_first_questions_on_the_quartic_discriminant_find_an_orbit() {
     let quartic = Discriminant::new(4);
     let mut search = quartic.search();
     drive(&mut search, 32, 300, |question| quartic.reply(question)).unwrap();
     assert!(
-        search.progress().vertex_orbits > 150,
+        search.progress().vertex_orbits > 100,
         "{:?}",
         search.progress()
     );
@@ -168,40 +166,23 @@ fn most_early_questions_on_the_quartic_discriminant_find_an_orbit() {
 fn the_quartic_discriminant_is_completed() {
     let quartic = Discriminant::new(4);
     let (mut search, start) = (quartic.search(), Instant::now());
-    let (mut sizes, mut tie_breaks) = (Vec::new(), 0);
     let log = drive(&mut search, 32, usize::MAX, |question| {
         quartic.reply(question)
     })
     .unwrap();
-    for (question, _) in &log {
-        let entries = question
-            .direction
-            .iter()
-            .map(|x| i64::try_from(x).unwrap().abs());
-        sizes.push(entries.max().unwrap());
-        tie_breaks += usize::from(question.need == Need::Vertex);
-    }
     let found = search.result(&Control::default()).unwrap();
-    println!(
-        "{:?} in {:?}, {} facets, {tie_breaks} ties broken",
-        search.progress(),
-        start.elapsed(),
-        found.polytope.facets.len()
-    );
-    for end in (1000..log.len()).step_by(1000).chain([log.len()]) {
-        let vertices = found
+    println!("{:?} in {:?}", search.progress(), start.elapsed());
+    let vertices_after = |answers| {
+        found
             .provenance
             .iter()
-            .filter(|shown| shown.tag < end)
-            .count();
-        let mut recent = sizes[end - 1000..end].to_vec();
-        recent.sort_unstable();
-        println!(
-            "{end} answers: {vertices} vertices; largest entry: median {}, at most {}",
-            recent[500], recent[999]
-        );
+            .filter(|shown| shown.tag < answers)
+            .count()
+    };
+    for answers in (1000..log.len()).step_by(1000) {
+        println!("{answers} answers: {} vertices", vertices_after(answers));
     }
-    assert_eq!(search.status(), Status::Complete);
+    assert!(found.complete && vertices_after(3000) > 5000);
 
     let (mut replayed, start) = (quartic.search(), Instant::now());
     for (tag, (question, answer)) in log.iter().enumerate() {

@@ -123,9 +123,10 @@ fn normaliz_finds_the_same_facets_and_lattice_points() {
         );
         let report = fs::read_to_string(file.with_extension("out")).unwrap();
         let section = |title: &str| -> Vec<Vec<IBig>> {
-            let lines = report
-                .lines()
-                .skip_while(|line| !(line.contains(title) && line.ends_with(':')));
+            let is_title = |line: &str| {
+                line.starts_with(char::is_numeric) && line.contains(title) && line.ends_with(':')
+            };
+            let lines = report.lines().skip_while(|line| !is_title(line));
             lines
                 .skip(1)
                 .take_while(|line| !line.is_empty())

@@ -51,6 +51,29 @@ impl FloatRows {
     }
 }
 
+/// The positions of the values from `floor` up, which are expected to be few.
+pub(super) fn at_least(values: &[f32], floor: f32) -> Vec<usize> {
+    let mut positions = Vec::new();
+    for (block, chunk) in values.chunks(BLOCK).enumerate() {
+        // Unlike `any`, a fold has no early exit, so it vectorises.
+        if chunk.iter().fold(false, |seen, &x| seen | (x >= floor)) {
+            let hits = (0..chunk.len()).filter(|&i| chunk[i] >= floor);
+            positions.extend(hits.map(|i| block * BLOCK + i));
+        }
+    }
+    positions
+}
+
+fn highest(values: &[f32]) -> f32 {
+    let mut lanes = [f32::NEG_INFINITY; BLOCK];
+    for chunk in values.chunks(BLOCK) {
+        for (lane, &x) in lanes.iter_mut().zip(chunk) {
+            *lane = if x > *lane { x } else { *lane };
+        }
+    }
+    lanes.into_iter().fold(f32::NEG_INFINITY, f32::max)
+}
+
 /// The largest value of a direction, and all points that have it.
 pub(super) struct Top {
     pub value: IBig,
@@ -106,15 +129,7 @@ impl Cloud {
     }
 
     pub fn top_given(&self, direction: &Vector, estimates: &[f32]) -> Option<Top> {
-        let mut highest = f32::NEG_INFINITY;
-        let mut contenders = Vec::new();
-        for (point, &estimate) in estimates.iter().enumerate() {
-            if estimate >= highest - self.tolerance {
-                highest = highest.max(estimate);
-                contenders.push(point);
-            }
-        }
-        contenders.retain(|&point| estimates[point] >= highest - self.tolerance);
+        let contenders = at_least(estimates, highest(estimates) - self.tolerance);
         let values: Vec<IBig> = contenders
             .iter()
             .map(|&i| direction.at(&self.points[i]))

@@ -256,14 +256,18 @@ impl<T: Clone> Deducer<T> {
                 .unwrap_or_default()
                 .into()
         };
-        let inner = rays.iter().fold(ray.clone(), |rest, generator| {
-            Vector::cross(
-                &(size(generator) << MARGIN_BITS),
-                &rest,
-                &size(&rest),
-                generator,
-            )
-        });
+        // Unequal shares, so that opposite generators do not cancel.
+        let inner = rays
+            .iter()
+            .zip(1u32..)
+            .fold(ray.clone(), |rest, (generator, share)| {
+                Vector::cross(
+                    &(size(generator) << MARGIN_BITS),
+                    &rest,
+                    &(size(&rest) * share),
+                    generator,
+                )
+            });
         positive_combination(&rays, &inner)?;
         let alone = evidence.iter().any(|item| item.alone)
             || Span::of(rays.iter().copied()).rank() == dimension;

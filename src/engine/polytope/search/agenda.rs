@@ -2,7 +2,7 @@
 //! no result rests on it.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
 use dashu_int::IBig;
 
@@ -44,8 +44,8 @@ pub(super) struct Lead {
     pub is_probe: bool,
     /// The largest known value when the lead was made. Once that is passed, the lead is stale.
     pub height: Option<IBig>,
-    /// Identifies the lead's one live entry in the heap.
-    ticket: u64,
+    /// Its place in the queue, while it is there.
+    ticket: (u64, u64),
     /// Corners, each with its number of surveys when it began to wait.
     waiting: Vec<(usize, u32)>,
 }
@@ -59,8 +59,8 @@ pub(super) struct Agenda {
     corner_queue: BinaryHeap<(Reverse<(u32, u32)>, usize)>,
     blocked: Vec<usize>,
     leads: HashMap<Vector, Lead>,
-    /// The bits of a float that is not negative are ordered as it is.
-    lead_queue: BinaryHeap<Reverse<(u64, u64, Vector)>>,
+    /// By the bits of the price, which are ordered as it is, and then by age.
+    lead_queue: BTreeMap<(u64, u64), Vector>,
     tickets: u64,
 }
 
@@ -161,38 +161,29 @@ impl Agenda {
             return;
         }
         self.tickets += 1;
-        self.lead_queue
-            .push(Reverse((price.to_bits(), self.tickets, key.clone())));
+        let ticket = (price.to_bits(), self.tickets);
+        self.lead_queue.insert(ticket, key.clone());
         let lead = Lead {
             need,
             state: LeadState::Queued,
             is_probe: false,
             height,
-            ticket: self.tickets,
+            ticket,
             waiting: Vec::new(),
         };
         self.leads.insert(key.clone(), lead);
     }
 
     /// The queued lead with the lowest price.
-    pub fn cheapest(&mut self) -> Option<(Vector, f64)> {
-        while let Some(Reverse((price, ticket, key))) = self.lead_queue.peek() {
-            let live = |lead: &Lead| lead.ticket == *ticket && lead.state == LeadState::Queued;
-            if self.leads.get(key).is_some_and(live) {
-                return Some((key.clone(), f64::from_bits(*price)));
-            }
-            self.lead_queue.pop();
-        }
-        None
-    }
-
-    pub fn has_work(&self) -> bool {
-        !self.corner_queue.is_empty() || !self.lead_queue.is_empty()
+    pub fn cheapest(&self) -> Option<(Vector, f64)> {
+        let first = self.lead_queue.first_key_value();
+        first.map(|(&(price, _), key)| (key.clone(), f64::from_bits(price)))
     }
 
     pub fn mark_asked(&mut self, key: &Vector, is_probe: bool) {
         if let Some(lead) = self.leads.get_mut(key) {
             (lead.state, lead.is_probe) = (LeadState::Asked, is_probe);
+            self.lead_queue.remove(&lead.ticket);
             self.outstanding += 1;
         }
     }
@@ -201,6 +192,7 @@ impl Agenda {
     pub fn settle(&mut self, key: &Vector, changes_cones: bool) {
         if let Some(lead) = self.leads.remove(key) {
             self.outstanding -= usize::from(lead.state == LeadState::Asked);
+            self.lead_queue.remove(&lead.ticket);
             self.release(lead.waiting, changes_cones);
         }
     }

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 
 use super::ledger::Ledger;
 use crate::engine::control::Control;
-use crate::engine::polytope::cloud::FloatRows;
+use crate::engine::polytope::cloud::{FloatRows, at_least};
 use crate::engine::polytope::cone::Cone;
 use crate::engine::polytope::error::PolytopeError;
 use crate::engine::polytope::space::difference;
@@ -205,12 +205,11 @@ impl<'a, T: Clone> Corner<'a, T> {
             return Verdict::Confirmed(fact);
         }
 
-        self.work += 2 * cloud.scan_work();
+        self.work += cloud.scan_work();
         let estimates = cloud.estimates(&floats);
-        let rises = estimates
-            .iter()
-            .map(|x| x - estimates[self.apex])
-            .enumerate();
+        let level = estimates[self.apex];
+        let above = at_least(&estimates, level + cloud.tolerance).into_iter();
+        let rises = above.map(|vertex| (vertex, estimates[vertex] - level));
         let vertex = match self.steepest(rises).filter(beats) {
             Some(vertex) => vertex,
             None => match cloud.top_given(ray, &estimates) {

@@ -16,7 +16,7 @@ use dashu_int::IBig;
 
 use self::agenda::{Agenda, LeadState};
 use self::ledger::Ledger;
-use self::plan::Pace;
+use self::plan::{Pace, Step};
 use self::probe::Prober;
 pub use self::report::{Found, Provenance};
 use super::answer::{Answer, Setting};
@@ -147,7 +147,7 @@ impl<T: Clone> Search<T> {
             } else {
                 Status::Working
             }
-        } else if self.agenda.has_work() || self.wants_probe() || self.may_unblock() {
+        } else if !matches!(self.step(), Step::Rest) {
             Status::Working
         } else if self.agenda.outstanding > 0 {
             Status::Waiting
@@ -232,14 +232,14 @@ impl<T: Clone> Search<T> {
             asked.map(|lead| lead.need),
             asked.is_some_and(|lead| lead.is_probe),
         );
-        if is_probe {
-            self.prober.outstanding -= 1;
-            self.prober.report(found_orbit, orbits);
-        }
         let lacks_vertex = match self.ledger.fact(&key) {
             Some(fact) => !fact.attained,
             None => self.ledger.orbits.is_empty(),
         };
+        if is_probe {
+            self.prober.outstanding -= 1;
+            self.prober.report(found_orbit, &self.ledger);
+        }
         let wanted_vertex = self
             .agenda
             .lead(&key)

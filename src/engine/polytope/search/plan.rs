@@ -16,12 +16,24 @@ const TIE_BREAK_COST: f64 = 8.0;
 /// Corners surveyed before a question is asked, and before one that is dearer than usual.
 const SURVEYS: (u32, u32) = (1, 4);
 /// Questions spent on a first vertex before the oracle is taken to be unable to give one.
-const FIRST_TRIES: u32 = 32;
+const FIRST_TRIES: usize = 32;
+/// On the scale of [`Search::price`], for a probe's spread of about 8.
+const PROBE_PRICE: f64 = 1000.0;
+
+pub(super) enum Step {
+    Probe,
+    Survey(usize),
+    /// A lead's key and price.
+    Ask(Vector, f64),
+    Drop(Vector),
+    Unblock,
+    Rest,
+}
 
 /// Keeps the polyhedral work in proportion to the questions.
 #[derive(Default)]
 pub(super) struct Pace {
-    pub first_tries: u32,
+    pub first_tries: usize,
     surveys_since_question: u32,
     /// A moving average of the logarithm of the price.
     usual_log_price: f64,
@@ -46,63 +58,75 @@ impl<T: Clone> Search<T> {
                 self.audited += 1;
                 continue;
             }
-            if self.wants_probe() {
-                work += self.probe(questions);
-                continue;
-            }
-            let cheapest = self.agenda.cheapest();
-            let corner = self.agenda.next_corner().filter(|&(_, is_large)| {
-                cheapest
-                    .as_ref()
-                    .is_none_or(|(_, price)| !is_large && self.pace.should_survey(*price))
-            });
-            if let Some((orbit, _)) = corner {
-                work += self.survey_corner(orbit, control)?;
-            } else if let Some((key, price)) = cheapest {
-                if self.is_stale(&key) {
-                    self.agenda.settle(&key, true);
-                } else {
+            match self.step() {
+                Step::Probe => work += self.probe(questions),
+                Step::Survey(orbit) => work += self.survey_corner(orbit, control)?,
+                Step::Drop(key) => self.agenda.settle(&key, true),
+                Step::Ask(key, price) => {
                     self.pace.note_question(price);
                     questions.push(self.ask(&key, false));
                 }
-            } else if self.may_unblock() {
-                self.has_news = false;
-                self.agenda.unblock();
-            } else {
-                break;
+                Step::Unblock => {
+                    self.has_news = false;
+                    self.agenda.unblock();
+                }
+                Step::Rest => break,
             }
         }
         Ok(())
     }
 
-    pub(super) fn may_unblock(&self) -> bool {
-        self.has_news && self.agenda.blocked() > 0 && self.agenda.outstanding == 0
-    }
-
-    pub(super) fn wants_probe(&self) -> bool {
-        let (dimension, orbits) = (
-            self.ledger.setting.space.dimension(),
-            self.ledger.orbits.len(),
-        );
-        if orbits == 0 {
-            self.pace.first_tries < FIRST_TRIES && self.agenda.outstanding < dimension.max(1)
-        } else {
-            self.prober.is_promising(dimension, orbits)
+    pub(super) fn step(&self) -> Step {
+        let dimension = self.ledger.setting.space.dimension();
+        let orbits = self.ledger.orbits.len();
+        // Few probes are out at a time while the polytope may yet turn out small.
+        let has_room = self.prober.outstanding < dimension.max(1) + orbits;
+        let cheapest = self.agenda.cheapest();
+        if orbits == 0 && cheapest.is_none() {
+            let may_try = has_room && self.pace.first_tries < FIRST_TRIES.max(2 * dimension);
+            return if may_try { Step::Probe } else { Step::Rest };
+        }
+        let corner = self.agenda.next_corner();
+        if let Some((orbit, false)) = corner
+            && cheapest
+                .as_ref()
+                .is_none_or(|(_, price)| self.pace.should_survey(*price))
+        {
+            return Step::Survey(orbit);
+        }
+        let probe_price = self
+            .prober
+            .recent_yield()
+            .filter(|_| orbits > 0)
+            .map(|share| PROBE_PRICE / share);
+        let prefers_probe = probe_price.is_some_and(|probe| match &cheapest {
+            Some((_, price)) => probe < *price,
+            None => corner.is_some(),
+        });
+        match (cheapest, corner) {
+            (Some((key, _)), _) if self.is_stale(&key) => Step::Drop(key),
+            _ if prefers_probe && has_room => Step::Probe,
+            _ if prefers_probe => Step::Rest,
+            (Some((key, price)), _) => Step::Ask(key, price),
+            (None, Some((orbit, _))) => Step::Survey(orbit),
+            _ if self.has_news && self.agenda.blocked() > 0 && self.agenda.outstanding == 0 => {
+                Step::Unblock
+            }
+            _ => Step::Rest,
         }
     }
 
-    /// Tracking costs about the cube of the spread. A ray with many more ties than a simplex has is
-    /// most likely a true facet, whose answer only confirms.
+    /// The expected cost of a new vertex. Tracking costs about the cube of the spread. A ray with
+    /// more ties than a simplex has nearly always exposes a face, whose tie must then be broken;
+    /// with far more, it is likely a true facet, whose answer only confirms.
     pub(super) fn price(&self, key: &Vector, need: Need, ties: usize) -> f64 {
         let space = &self.ledger.setting.space;
-        let cost = space.spread(key).max(1.0).powi(3).min(f64::MAX / 1e30);
+        let cost = space.spread(key).clamp(1.0, 1e50).powi(3);
+        let crowd = ties as f64 / space.dimension().max(1) as f64;
         match need {
             Need::Vertex => cost * TIE_BREAK_COST,
-            Need::Support => {
-                cost * (ties as f64 / space.dimension().max(1) as f64)
-                    .max(1.0)
-                    .powi(2)
-            }
+            Need::Support if crowd <= 1.0 => cost * (1.0 + TIE_BREAK_COST / 4.0),
+            Need::Support => cost * (1.0 + TIE_BREAK_COST) * crowd,
         }
     }
 
@@ -129,7 +153,7 @@ impl<T: Clone> Search<T> {
                 self.prober.outstanding += 1;
                 questions.push(self.ask(&key, true));
             }
-            None => self.prober.report(false, self.ledger.orbits.len()),
+            None => self.prober.report(false, &self.ledger),
         }
         work
     }

@@ -1,7 +1,7 @@
 //! Short random directions, which find the first vertices.
 //!
 //! While few vertices are known, the inner hull has very many facets and their normals are long.
-//! Probes need no hull. They are used for as long as a fair share of them finds a new orbit.
+//! Probes need no hull. They are used while they find new orbits more cheaply than facet normals.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -10,12 +10,12 @@ use super::ledger::Ledger;
 use crate::engine::polytope::membership::positive_combination;
 use crate::engine::polytope::vector::Vector;
 
-/// Entries up to this size make ties uncommon and still track quickly.
-const MAX_ENTRY: u32 = 5;
+/// Smaller entries tie too often, and larger ones track slowly.
+const MAX_ENTRY: u32 = 4;
 /// Directions drawn for each one asked.
 const DRAWS: usize = 16;
-/// The share of successes below which facet normals are the better questions.
-const LEAST_YIELD: f64 = 0.4;
+/// Ends probing even where all other questions are very long.
+const LEAST_YIELD: f64 = 0.05;
 
 pub(super) struct Prober {
     random: ChaCha8Rng,
@@ -33,13 +33,15 @@ impl Prober {
         }
     }
 
-    /// Few probes are out at a time while the polytope may yet turn out small.
-    pub fn is_promising(&self, dimension: usize, orbits: usize) -> bool {
-        self.recent_yield > LEAST_YIELD && self.outstanding < dimension + orbits
+    /// None once probing has all but stopped paying.
+    pub fn recent_yield(&self) -> Option<f64> {
+        (self.recent_yield > LEAST_YIELD).then_some(self.recent_yield)
     }
 
-    pub fn report(&mut self, found_orbit: bool, orbits: usize) {
-        let memory = (orbits as f64 / 4.0).clamp(2.0, 64.0);
+    pub fn report<T>(&mut self, found_orbit: bool, ledger: &Ledger<T>) {
+        let memory = (2 * ledger.setting.space.dimension())
+            .max(ledger.orbits.len() / 4)
+            .clamp(2, 64) as f64;
         self.recent_yield += (f64::from(u8::from(found_orbit)) - self.recent_yield) / memory;
     }
 
