@@ -44,6 +44,14 @@ impl Control {
         }
     }
 
+    /// The same control with a cancel flag of its own, for a part that may be stopped alone.
+    pub fn detached(&self) -> Self {
+        Self {
+            cancelled: Arc::default(),
+            ..self.clone()
+        }
+    }
+
     pub fn uses_lanes(&self) -> bool {
         self.lanes
     }

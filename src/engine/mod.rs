@@ -1,9 +1,11 @@
 //! The mathematics, all of it synchronous. It knows nothing of HTTP, jobs or storage.
 //!
-//! Each module uses only those before it: `arith`, `system`, `track`, `witness`, `oracle`.
+//! Each module uses only those before it: `arith`, `system`, `track`, `witness`, `oracle`,
+//! `polytope`, `inquiry`.
 
 pub mod arith;
 pub mod control;
+pub mod inquiry;
 pub mod limits;
 pub mod oracle;
 pub mod polytope;

@@ -10,6 +10,7 @@ use uuid::Uuid;
 use crate::engine::control::Cancelled;
 use crate::engine::limits::LimitExceeded;
 use crate::engine::oracle::{OptionError, RegisterError};
+use crate::engine::polytope::PolytopeError;
 use crate::engine::system::SourceError;
 
 /// The stable name of a problem.
@@ -131,6 +132,26 @@ impl From<Cancelled> for Problem {
 impl From<JoinError> for Problem {
     fn from(panic: JoinError) -> Self {
         Self::internal(panic)
+    }
+}
+
+impl From<PolytopeError> for Problem {
+    fn from(error: PolytopeError) -> Self {
+        match error {
+            PolytopeError::NotAPermutation { index, .. }
+            | PolytopeError::FalseSymmetry { index } => {
+                Self::invalid(format!("/symmetries/{index}"), error)
+            }
+            PolytopeError::GroupTooLarge { .. } => {
+                Self::new(Code::LimitExceeded, error).at("/symmetries")
+            }
+            PolytopeError::TooLarge { .. } => Self::new(Code::LimitExceeded, error),
+            PolytopeError::Inconsistent(_) | PolytopeError::UnsolvableEquations => {
+                Self::new(Code::NumericalFailure, error)
+            }
+            PolytopeError::Cancelled(cancelled) => cancelled.into(),
+            PolytopeError::WrongLength { .. } | PolytopeError::NoPoints => Self::internal(error),
+        }
     }
 }
 

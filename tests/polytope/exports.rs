@@ -228,3 +228,45 @@ fn cdd_turns_each_description_into_the_other() {
         fs::read_to_string(file.with_extension(other)).unwrap()
     });
 }
+
+/// Runs one script: each small polytope's export, then `report`, which prints a line of its counts.
+fn check_counts(program: &str, options: &[&str], format: Format, report: &str) {
+    let mut small = polytopes();
+    small.retain(|polytope| polytope.dimension <= 4 && polytope.vertices.len() <= 12);
+    let (mut script, mut expected, mut file) = (String::new(), Vec::new(), PathBuf::new());
+    for (index, polytope) in small.iter().enumerate() {
+        file = write(polytope, program, format);
+        let part = fs::read_to_string(&file).unwrap() + report;
+        // polymake lets a variable be declared only once.
+        script += &part.replace("$polytope", &format!("$polytope{index}"));
+        let Polytope {
+            dimension,
+            vertices,
+            facets,
+            ..
+        } = polytope;
+        // The readers differ on whether a point has the empty set as a facet.
+        let facets = facets.len().max(1);
+        expected.push(format!("{dimension} {} {facets}", vertices.len()));
+    }
+    assert!(expected.len() > 20);
+    fs::write(&file, script).unwrap();
+    let output = run(program, options, &file);
+    assert_eq!(output.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+#[ignore = "needs M2"]
+fn macaulay2_finds_the_same_counts() {
+    let report = "<< dim P << \" \" << numColumns vertices P << \" \" \
+        << max(1, numRows first halfspaces P) << endl;\n";
+    check_counts("M2", &["--script"], Format::Macaulay2, report);
+}
+
+#[test]
+#[ignore = "needs polymake"]
+fn polymake_finds_the_same_counts() {
+    let report = "print $polytope->DIM, \" \", $polytope->N_VERTICES, \" \", \
+        $polytope->N_FACETS || 1, \"\\n\";\n";
+    check_counts("polymake", &["--script"], Format::Polymake, report);
+}

@@ -236,9 +236,8 @@ impl Hypersurface {
         for number in 1..ATTEMPTS {
             let is_open = |finding: &Finding| match finding.face {
                 Ok(_) => finding.doubt.is_some(),
-                Err(reason) => {
-                    reason != Reason::MaxTracks && (reason != Reason::PrecisionLimit || number == 1)
-                }
+                Err(Reason::PrecisionLimit) => number == 1 && options.precision_cap.is_none(),
+                Err(reason) => reason != Reason::MaxTracks,
             };
             let open: Vec<usize> = (0..courses.len())
                 .filter(|&index| is_open(&findings[index]))

@@ -127,6 +127,10 @@ impl Direction {
         Self(entries.iter().map(|&entry| entry.into()).collect())
     }
 
+    pub fn from_big(entries: &[IBig]) -> Self {
+        Self(entries.iter().cloned().map(RBig::from).collect())
+    }
+
     pub fn entries(&self) -> &[RBig] {
         &self.0
     }

@@ -17,6 +17,7 @@ mod reading;
 mod register;
 mod report;
 mod shorten;
+mod symmetry;
 mod witness_set;
 mod witness_view;
 
@@ -29,5 +30,6 @@ pub use register::{RegisterError, Registration};
 pub use report::{
     Answer, Evidence, Fate, Kind, PathSummary, Paths, Reason, Report, Sample, SampledPath, Summary,
 };
+pub use symmetry::Invariance;
 pub use witness_set::WitnessSet;
 pub use witness_view::WitnessView;

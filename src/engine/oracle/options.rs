@@ -20,6 +20,9 @@ pub struct QueryOptions {
     pub break_ties: bool,
     /// Above zero: on lines not used before, and with more evidence.
     pub scrutiny: u32,
+    /// Gives up, with no second line, once a path needs more bits. For callers with other
+    /// questions to ask in the meantime.
+    pub precision_cap: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -69,6 +69,9 @@ impl Attempt<'_> {
             ..
         } = self.hypersurface;
         let mut settings = document.tracker.clone();
+        if let Some(cap) = self.options.precision_cap {
+            settings.max_precision_bits = Some(cap.min(settings.precision_limit()));
+        }
         if self.number > 0 || self.recorder.is_some() {
             // Shorter steps, against whatever went wrong before, or for a smooth picture.
             settings.tolerance = Some(settings.tolerance.unwrap_or(1.0).min(1e-7));

@@ -47,6 +47,16 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// A quantity at a general point that vanishes to this many bits is taken to be zero.
+    pub fn fine_bits(self) -> u32 {
+        let spread = if self.is_direct {
+            self.height
+        } else {
+            self.total_height.saturating_mul(self.degree.min(8))
+        };
+        (64 + 3 * self.degree).saturating_add(spread.saturating_mul(2))
+    }
+
     fn of(model: &Model) -> Self {
         let roots = [model.equations.clone(), model.map_nodes()].concat();
         let (heights, degrees) = (heights(&model.graph, &roots), model.graph.degrees());
@@ -131,11 +141,6 @@ impl Survey<'_> {
             "--max-precision-bits",
         )
         .map_err(WitnessError::from)?;
-        let spread = if scale.is_direct {
-            scale.height
-        } else {
-            scale.total_height.saturating_mul(scale.degree.min(8))
-        };
         let mut paths = 0;
         for attempt in 0.. {
             let bits = |wanted: u32| {
@@ -144,8 +149,7 @@ impl Survey<'_> {
                     .min(settings.precision_limit() / 2)
             };
             let endpoint = bits(44 + 2 * scale.height + scale.degree / 2);
-            let fine = bits((64 + 3 * scale.degree).saturating_add(spread.saturating_mul(2)))
-                .max(endpoint);
+            let fine = bits(scale.fine_bits()).max(endpoint);
             let accuracy = Accuracy {
                 identity: bits(30 + scale.height + scale.degree / 2),
                 endpoint,

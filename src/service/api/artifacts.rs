@@ -61,26 +61,24 @@ impl Answered {
     }
 }
 
-/// Tracks a query again, or for a deduced one its source, and shows the paths.
+/// Tracks a query again, or its source on the same ray, and shows the paths.
 async fn replay(
     runner: &Runner,
     id: Uuid,
     show: fn(Caption<'_>, &Paths) -> Response,
 ) -> Result<Response, Problem> {
     let answered = Answered::find(runner, id).await?;
-    let source = match answered.query.follows_from {
+    let source = match (answered.query.follows_from).filter(|_| answered.query.grounds.is_none()) {
         Some(source) => Some(find_query(runner, source, Duration::ZERO).await?),
         None => None,
     };
     let tracked = source.as_ref().unwrap_or(&answered.query);
-    let tracking = tracked
-        .tracking
-        .as_ref()
-        .ok_or(StoreError::Unreadable("summary"))?;
+    // What was deduced across rays is tracked for the first time.
+    let tracking = tracked.tracking.as_ref();
+    let (attempt, rechecked) = tracking.map_or((0, false), |how| (how.attempt, how.rechecked));
     let direction =
         direction_from_text(&tracked.direction).ok_or(StoreError::Unreadable("direction"))?;
-    let attempt = tracking.attempt;
-    let options = if tracking.rechecked {
+    let options = if rechecked {
         Options::for_recheck()
     } else {
         tracked.job.spec::<Options>()?.for_engine()
@@ -96,7 +94,7 @@ async fn replay(
 }
 
 /// A document that holds users' text, which a browser must neither run nor take for HTML.
-fn inert(content_type: &'static str, document: impl ToString) -> Response {
+pub fn inert(content_type: &'static str, document: impl ToString) -> Response {
     let headers = [
         (header::CONTENT_TYPE, content_type),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),

@@ -16,7 +16,7 @@ use super::Routes;
 use super::extract::{Id, NoParameters, Parameters, Wait};
 use super::reply::{JobHead, Problems, location};
 use crate::service::jobs::Runner;
-use crate::service::model::{Job, JobKind, Progress};
+use crate::service::model::{Job, JobKind, Progress, SearchProgress};
 use crate::service::problem::{Code, Problem};
 
 /// The least time between two events, the last one aside.
@@ -40,6 +40,9 @@ struct JobResource {
     progress: Progress,
     /// Stretches of path finished so far, while the job is being worked on.
     paths_tracked: Option<u64>,
+    /// For a polytope search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<SearchProgress>,
 }
 
 impl JobResource {
@@ -49,6 +52,9 @@ impl JobResource {
             kind: job.kind,
             resource: location(job),
             progress: job.progress,
+            search: (job.kind == JobKind::Polytope)
+                .then(|| job.outcome().ok()?)
+                .flatten(),
             paths_tracked: runner
                 .paths_tracked(job)
                 .filter(|_| !job.status.has_ended()),

@@ -6,6 +6,7 @@ mod extract;
 mod guard;
 mod hypersurfaces;
 mod jobs;
+mod polytopes;
 mod queries;
 mod questions;
 mod registration;
@@ -46,6 +47,7 @@ fn routes() -> Routes {
         .merge(queries::routes())
         .merge(artifacts::routes())
         .merge(batches::routes())
+        .merge(polytopes::routes())
         .merge(jobs::routes())
         .routes(routes!(check_health))
         .routes(routes!(get_openapi))

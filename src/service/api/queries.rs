@@ -16,7 +16,7 @@ use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
 use super::questions::QueryRequest;
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Correction, JobKind, Options, Query, QueryResult, Tracking};
+use crate::service::model::{Correction, Grounds, JobKind, Options, Query, QueryResult, Tracking};
 use crate::service::problem::Problem;
 
 pub fn routes() -> Routes {
@@ -31,7 +31,7 @@ struct QueryResource {
     #[serde(flatten)]
     head: JobHead,
     hypersurface: Uuid,
-    /// The batch that it belongs to, if any.
+    /// The batch or polytope search that it belongs to, if any.
     batch: Option<Uuid>,
     /// The exact direction that is answered.
     direction: Vec<String>,
@@ -55,8 +55,11 @@ enum Summary {
     },
     Deduced {
         options: Options,
-        /// The query that the answer follows from.
+        /// The query on the same ray that the answer follows from, or the first of `grounds`.
         follows_from: Uuid,
+        /// Present unless it follows from one query on the same ray.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        grounds: Option<Grounds>,
     },
 }
 
@@ -68,6 +71,7 @@ impl QueryResource {
             (None, Some(follows_from)) => Some(Summary::Deduced {
                 options,
                 follows_from,
+                grounds: query.grounds,
             }),
             (None, None) => None,
         };

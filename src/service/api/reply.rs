@@ -127,6 +127,7 @@ pub fn location(job: &Job) -> String {
         JobKind::Hypersurface => "hypersurfaces",
         JobKind::Query => "queries",
         JobKind::Batch => "batches",
+        JobKind::Polytope => "polytopes",
     };
     format!("/v1/{collection}/{}", job.id)
 }

@@ -7,6 +7,7 @@
 mod answer;
 mod live;
 mod pace;
+mod polytope;
 mod pool;
 mod recheck;
 mod register;
@@ -138,6 +139,7 @@ impl Runner {
         match work.job.kind {
             JobKind::Hypersurface => register::run(work).await,
             JobKind::Query | JobKind::Batch => answer::run(work).await,
+            JobKind::Polytope => polytope::run(work).await,
         }
     }
 
@@ -147,6 +149,7 @@ impl Runner {
         let mut task = tokio::spawn(Self::perform(work).in_current_span());
         let out_of_time = async {
             live.started().await;
+            sleep(polytope::own_time(&job).unwrap_or_default()).await;
             sleep(runner.config.max_job_time).await;
         };
         let failure = tokio::select! {

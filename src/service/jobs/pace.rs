@@ -10,21 +10,29 @@ const MAX_GROWTH: usize = 4;
 
 pub struct Pace {
     size: usize,
+    slice_time: Duration,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { size: 1 }
+        Self::aiming_at(SLICE_TIME)
     }
 }
 
 impl Pace {
+    pub fn aiming_at(slice_time: Duration) -> Self {
+        Self {
+            size: 1,
+            slice_time,
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.size
     }
 
     pub fn observe(&mut self, directions: usize, time: Duration) {
-        let fitting = SLICE_TIME.as_nanos() * directions as u128 / time.as_nanos().max(1);
+        let fitting = self.slice_time.as_nanos() * directions as u128 / time.as_nanos().max(1);
         let ceiling = (MAX_GROWTH * directions).max(self.size).min(MAX_SLICE);
         self.size = fitting.clamp(1, ceiling as u128) as usize;
     }

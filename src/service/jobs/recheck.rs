@@ -27,7 +27,7 @@ pub async fn settle(
         queries,
         rivals: mut doubted,
     } = dispute;
-    let count = queries.len() as u64;
+    let count = queries.len().max(1) as u64;
     let contradictions = work
         .runner
         .contradictions

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::job::Job;
+use super::polytope::Grounds;
 use super::tracking::Tracking;
 use crate::engine::limits::Limits;
 use crate::engine::oracle::ledger::Claim;
@@ -16,6 +17,8 @@ pub struct Query {
     pub result: Option<QueryResult>,
     pub corrections: Vec<Correction>,
     pub follows_from: Option<Uuid>,
+    /// Set for a deduction across rays.
+    pub grounds: Option<Grounds>,
     pub tracking: Option<Tracking>,
 }
 
@@ -40,7 +43,7 @@ impl Options {
             max_tracks: self.max_tracks,
             step_resolution: self.step_resolution,
             break_ties: self.break_ties,
-            scrutiny: 0,
+            ..QueryOptions::default()
         }
     }
 

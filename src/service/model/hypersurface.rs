@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::tracking::{Complex, complex};
 use crate::engine::oracle::{Hypersurface, Registration, WitnessSet};
+use crate::engine::polytope;
 
 /// The input of a registration job.
 #[derive(Serialize, Deserialize)]
@@ -59,6 +60,12 @@ pub struct Line {
 pub struct Equation {
     normal: Vec<i64>,
     offset: i64,
+}
+
+impl From<Equation> for polytope::Equation {
+    fn from(Equation { normal, offset }: Equation) -> Self {
+        Self { normal, offset }
+    }
 }
 
 impl From<&Hypersurface> for Geometry {

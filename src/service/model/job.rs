@@ -15,6 +15,7 @@ pub enum JobKind {
     Hypersurface,
     Query,
     Batch,
+    Polytope,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -45,7 +46,7 @@ impl fmt::Display for Status {
     }
 }
 
-/// Directions answered and asked. A registration counts as one.
+/// Directions answered and asked. A registration counts as one, and so does a search's result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Progress {
     pub done: u64,
@@ -66,7 +67,7 @@ pub struct Job {
     pub kind: JobKind,
     /// The registration that this job asks about.
     pub subject: Option<Handle>,
-    /// Set for a query of a batch, which is shown as a job although the batch does its work.
+    /// Set for a query of a batch or a search, which is shown as a job although that does its work.
     pub batch: Option<Uuid>,
     pub status: Status,
     pub progress: Progress,

@@ -6,6 +6,7 @@
 mod answer;
 mod hypersurface;
 mod job;
+mod polytope;
 mod tracking;
 
 pub use answer::{
@@ -14,4 +15,5 @@ pub use answer::{
 };
 pub use hypersurface::{Geometry, HypersurfaceSpec, Origin};
 pub use job::{Handle, Job, JobKind, Progress, Status};
+pub use polytope::{Budget, Ending, Grounds, PolytopeResult, PolytopeSpec, SearchProgress};
 pub use tracking::{Complex, PathFate, Tracking, complex};

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Caption, exposed, one_line, tuple};
 use crate::engine::arith::C64;
-use crate::service::model::{Complex, Options, PathFate, Query, Tracking};
+use crate::service::model::{Complex, Grounds, Options, PathFate, Query, Tracking};
 
 pub struct TextSummary<'a> {
     pub caption: Caption<'a>,
@@ -55,10 +55,18 @@ impl Display for TextSummary<'_> {
             field(f, "A vertex of it", tuple(vertex))?;
         }
         if let Some(source) = query.follows_from {
+            let sources = match &query.grounds {
+                Some(Grounds::Polytope(search)) => format!("complete polytope {search}"),
+                Some(Grounds::Queries(queries)) if queries.len() > 1 => {
+                    let ids: Vec<_> = queries.iter().map(ToString::to_string).collect();
+                    format!("queries {}", ids.join(", "))
+                }
+                _ => format!("query {source}"),
+            };
             field(
                 f,
                 "Deduced",
-                format!("from the query {source}, without tracking"),
+                format!("from the {sources}, without tracking"),
             )?;
         }
         for correction in &query.corrections {

@@ -13,7 +13,7 @@ use super::writer::{Writer, insert_rows};
 use super::{Result, Store};
 use crate::engine::oracle::Answer;
 use crate::engine::oracle::ledger::Claim;
-use crate::service::model::{AnswerSource, Handle, Options, QueryResult, Tracking};
+use crate::service::model::{AnswerSource, Grounds, Handle, Options, QueryResult, Tracking};
 
 /// Bounds the look-up on a ray that is asked with ever new options.
 const CITED_PER_RAY: usize = 16;
@@ -45,6 +45,7 @@ impl Tracked {
             cited: false,
             result: QueryResult::new(answer, AnswerSource::Tracked),
             follows_from: None,
+            grounds: None,
             tracking: Some(tracking.to_bytes()),
         };
         Self { query, claim, row }
@@ -65,6 +66,7 @@ pub(super) struct AnswerRow {
     pub cited: bool,
     pub result: QueryResult,
     pub follows_from: Option<Uuid>,
+    pub grounds: Option<Grounds>,
     pub tracking: Option<Vec<u8>>,
 }
 
@@ -162,7 +164,8 @@ pub(super) async fn insert_answers(
     rows: Vec<AnswerRow>,
 ) -> Result<()> {
     let insert =
-        "INSERT INTO answers (query, subject, ray, vertex, cited, result, follows_from, tracking) ";
+        "INSERT INTO answers (query, subject, ray, vertex, cited, result, follows_from, grounds,
+            tracking) ";
     insert_rows(connection, insert, rows, |mut values, row| {
         values
             .push_bind(row.query)
@@ -172,6 +175,7 @@ pub(super) async fn insert_answers(
             .push_bind(row.cited)
             .push_bind(Json(row.result))
             .push_bind(row.follows_from)
+            .push_bind(row.grounds.map(Json))
             .push_bind(row.tracking);
     })
     .await?;

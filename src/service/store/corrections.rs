@@ -7,7 +7,9 @@ use sqlx::types::Json;
 use sqlx::{Row, SqliteConnection};
 
 use super::answers::{Asking, Tracked};
+use super::inference::withdraw_deductions;
 use super::ledger::vertex_to_text;
+use super::polytopes::withdraw_polytopes;
 use super::queries::Unanswered;
 use super::writer::Writer;
 use super::{Result, Store, StoreError, read_direction};
@@ -70,7 +72,7 @@ async fn settle(
     let rays: Vec<_> = verdicts.keys().collect();
     // No index finds the uncited answers on a ray: this is rare, and recording is not.
     let doubted = sqlx::query(
-        "SELECT a.key, a.ray, a.cited, a.result, a.corrections, q.direction, j.spec,
+        "SELECT a.key, a.ray, a.cited, a.result, a.corrections, q.id, q.direction, j.spec,
             strftime('%Y-%m-%dT%H:%M:%fZ') AS now
          FROM queries q JOIN answers a ON a.query = q.key JOIN jobs j ON j.key = q.job
          WHERE q.subject = ? AND a.ray IN (SELECT value FROM json_each(?))",
@@ -105,9 +107,18 @@ async fn settle(
     }
 
     let verdict_on = |ray: &str| verdicts.get(ray).ok_or(StoreError::Unreadable("ray"));
-    let mut corrected = 0;
+    let mut corrected = Vec::new();
     for row in &doubted {
-        corrected += usize::from(amend(connection, row, verdict_on(row.try_get("ray")?)?).await?);
+        if amend(connection, row, verdict_on(row.try_get("ray")?)?).await? {
+            corrected.push(row.try_get("id")?);
+        }
+    }
+    if !corrected.is_empty() {
+        withdraw_deductions(connection, subject, &corrected, |ray| {
+            verdicts.contains_key(ray)
+        })
+        .await?;
+        withdraw_polytopes(connection, subject).await?;
     }
     writer.ledgers.forget(subject);
 
@@ -119,7 +130,7 @@ async fn settle(
     }
     let dispute = writer.record(job.key, asking, answers).await?;
     if dispute.queries.is_empty() {
-        Ok(corrected)
+        Ok(corrected.len())
     } else {
         Err(StoreError::Contradicted(
             dispute.rivals.into_iter().collect(),

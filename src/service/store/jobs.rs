@@ -31,6 +31,7 @@ pub(super) use select_job;
 pub enum Document {
     Input,
     WitnessSet,
+    Polytope,
 }
 
 impl Document {
@@ -38,6 +39,7 @@ impl Document {
         match self {
             Self::Input => "input",
             Self::WitnessSet => "witness_set",
+            Self::Polytope => "polytope",
         }
     }
 }
@@ -55,6 +57,8 @@ pub struct NewJob {
 impl NewJob {
     pub fn total(&self) -> u64 {
         let directions = self.questions.as_ref().map(|(_, directions)| directions);
+        // A search has no directions yet, only its result to come.
+        let directions = directions.filter(|_| self.kind != JobKind::Polytope);
         directions.map_or(1, |directions| directions.len() as u64)
     }
 }
@@ -121,13 +125,7 @@ impl Store {
     }
 
     pub async fn document(&self, job: Handle, document: Document) -> Result<String> {
-        let select = sqlx::query_scalar("SELECT body FROM documents WHERE job = ? AND name = ?")
-            .bind(job.key)
-            .bind(document.name());
-        select
-            .fetch_optional(&self.readers)
-            .await?
-            .ok_or(StoreError::Gone)
+        read_document(&self.readers, job, document).await
     }
 
     /// Ends a job of one step with what it found.
@@ -289,7 +287,21 @@ async fn repeat_of(
     }
 }
 
-async fn insert_document(
+pub(super) async fn read_document(
+    executor: impl SqliteExecutor<'_>,
+    job: Handle,
+    document: Document,
+) -> Result<String> {
+    let select = sqlx::query_scalar("SELECT body FROM documents WHERE job = ? AND name = ?")
+        .bind(job.key)
+        .bind(document.name());
+    select
+        .fetch_optional(executor)
+        .await?
+        .ok_or(StoreError::Gone)
+}
+
+pub(super) async fn insert_document(
     connection: &mut SqliteConnection,
     job: i64,
     document: Document,

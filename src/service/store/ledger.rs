@@ -13,6 +13,7 @@ use sqlx::types::Json;
 use sqlx::{Row, SqliteConnection};
 use uuid::Uuid;
 
+use super::inference::Inference;
 use super::{Result, StoreError, read_direction};
 use crate::engine::oracle::ledger::Claim;
 use crate::service::model::{Options, QueryResult};
@@ -56,6 +57,7 @@ impl Ledgers {
                 vertices: distinct_vertices(connection, subject).await?,
                 claims: Vec::new(),
                 claims_through: 0,
+                inference: None,
             },
         };
         Ok(self.0.get_or_insert_mut(subject, || ledger))
@@ -69,9 +71,19 @@ pub struct Ledger {
     /// The cited answers with keys up to `claims_through`.
     claims: Vec<Claim>,
     claims_through: i64,
+    inference: Option<Inference>,
 }
 
 impl Ledger {
+    /// Made when first needed.
+    pub async fn inference(&mut self, connection: &mut SqliteConnection) -> Result<&mut Inference> {
+        let inference = match self.inference.take() {
+            Some(inference) => inference,
+            None => Inference::open(connection, self.subject, self.degree).await?,
+        };
+        Ok(self.inference.insert(inference))
+    }
+
     /// Whether memory alone shows that no answer on another ray contradicts `claim`.
     pub fn accepts_at_once(&self, claim: &Claim) -> bool {
         claim

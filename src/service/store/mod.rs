@@ -5,8 +5,10 @@
 
 mod answers;
 mod corrections;
+mod inference;
 mod jobs;
 mod ledger;
+mod polytopes;
 mod queries;
 mod reuse;
 mod writer;
@@ -22,6 +24,7 @@ use sqlx::{ConnectOptions, SqlStr, SqlitePool};
 pub use answers::{Asking, Dispute, Tracked};
 pub use corrections::Verdict;
 pub use jobs::{Created, Document, Idempotency, NewJob};
+pub use polytopes::{Conclusion, Finding};
 pub use queries::{Page, Unanswered};
 
 use crate::engine::oracle::Direction;
@@ -30,10 +33,16 @@ use crate::service::problem::{Code, Problem};
 use writer::WriteQueue;
 
 /// The files of `migrations/`, in order. A released one never changes.
-const MIGRATIONS: &[(&str, &str)] = &[(
-    "jobs and answers",
-    include_str!("../../../migrations/0001_jobs_and_answers.sql"),
-)];
+const MIGRATIONS: &[(&str, &str)] = &[
+    (
+        "jobs and answers",
+        include_str!("../../../migrations/0001_jobs_and_answers.sql"),
+    ),
+    (
+        "polytopes",
+        include_str!("../../../migrations/0002_polytopes.sql"),
+    ),
+];
 
 const READERS: u32 = 8;
 /// SQLite's primary result code for a full disk.

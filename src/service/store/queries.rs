@@ -11,7 +11,7 @@ use super::writer::insert_rows;
 use super::{Result, Store, StoreError, read_direction};
 use crate::engine::oracle::Direction;
 use crate::service::model::{
-    Correction, Handle, JobKind, Progress, Query, QueryResult, Status, Tracking,
+    Correction, Grounds, Handle, JobKind, Progress, Query, QueryResult, Status, Tracking,
 };
 
 /// A stretch of a list that is ordered by id, and so by age.
@@ -30,7 +30,8 @@ pub struct Unanswered {
 macro_rules! select_query {
     ($rest:literal) => {
         select_job!(
-            ", q.id AS query_id, q.direction, a.result, a.corrections, a.follows_from, a.tracking",
+            ", q.id AS query_id, q.direction, a.result, a.corrections, a.follows_from, a.tracking,
+                a.grounds",
             "FROM queries q JOIN jobs j ON j.key = q.job LEFT JOIN answers a ON a.query = q.key",
             $rest
         )
@@ -125,8 +126,9 @@ fn read_query(row: &SqliteRow) -> Result<Query> {
     let tracking: Option<&[u8]> = row.try_get("tracking")?;
     let tracking =
         tracking.map(|bytes| Tracking::from_bytes(bytes).ok_or(StoreError::Unreadable("summary")));
+    let grounds: Option<Json<Grounds>> = row.try_get("grounds")?;
     let mut job = read_job(row)?;
-    if job.kind == JobKind::Batch {
+    if matches!(job.kind, JobKind::Batch | JobKind::Polytope) {
         job.batch = Some(job.id);
         job.id = row.try_get("query_id")?;
         job.kind = JobKind::Query;
@@ -145,6 +147,7 @@ fn read_query(row: &SqliteRow) -> Result<Query> {
         result: result.map(|result| result.0),
         corrections: corrections.map(|all| all.0).unwrap_or_default(),
         follows_from: row.try_get("follows_from")?,
+        grounds: grounds.map(|grounds| grounds.0),
         tracking: tracking.transpose()?,
     })
 }

@@ -1,7 +1,7 @@
 //! Answering without tracking. Every deduction goes through `Writer::deduce`.
 //!
-//! The one rule is that a ray has one answer. So a deduced answer shares the ray of its source,
-//! which is how a correction finds it; a rule that crosses rays must extend `corrections`.
+//! The first rule is that a ray has one answer; a correction finds such a deduction by its ray.
+//! What `inference` deduces across rays is stored with its grounds, and found by those.
 
 use super::answers::{AnswerRow, Asking, insert_answers};
 use super::jobs::advance;
@@ -60,7 +60,35 @@ impl Writer {
                 cited: false,
                 result: QueryResult::new(&answer, AnswerSource::Deduced),
                 follows_from: source.query,
+                grounds: None,
                 tracking: None,
+            });
+        }
+        // Tracking options ask for evidence that only an answer on the same ray can have.
+        if !remaining.is_empty() && Options::default().cover(&options) {
+            let ledger = self
+                .ledgers
+                .open(connection, subject.key, asking.degree)
+                .await?;
+            let inference = ledger.inference(connection).await?;
+            inference.catch_up(connection, remaining.len()).await?;
+            remaining.retain(|query| {
+                let Some((answer, grounds)) =
+                    inference.deduce(&query.direction, options.break_ties)
+                else {
+                    return true;
+                };
+                rows.push(AnswerRow {
+                    query: query.key,
+                    ray: Some(Ray::of(&query.direction).to_string()),
+                    vertex: None,
+                    cited: false,
+                    result: QueryResult::new(&answer, AnswerSource::Deduced),
+                    follows_from: grounds.ids().first().copied(),
+                    grounds: Some(grounds),
+                    tracking: None,
+                });
+                false
             });
         }
         if !rows.is_empty() {

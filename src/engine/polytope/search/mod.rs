@@ -173,6 +173,30 @@ impl<T: Clone> Search<T> {
         self.pace.first_tries = 0;
     }
 
+    /// Takes back a question for a vertex, if another answer has shown one on its face since.
+    pub fn withdraw_if_attained(&mut self, direction: &[IBig]) -> bool {
+        let ray = self.ledger.setting.space.ray(&Vector::from_big(direction));
+        let key = self.ledger.key(&ray);
+        let is_attained = self.ledger.fact(&key).is_some_and(|fact| fact.attained);
+        if is_attained {
+            self.agenda.settle(&key, true);
+        }
+        is_attained
+    }
+
+    /// Whether the direction's support is known: by an answer, a symmetry or a closed vertex.
+    pub fn knows(&self, direction: &[IBig]) -> bool {
+        let ledger = &self.ledger;
+        let ray = ledger.setting.space.ray(&Vector::from_big(direction));
+        let is_closed = |&vertex: &usize| self.agenda.is_closed(ledger.origins[vertex].orbit);
+        ray.is_zero()
+            || ledger.fact(&ledger.key(&ray)).is_some()
+            || ledger
+                .cloud
+                .top(&ray)
+                .is_some_and(|top| top.points.iter().any(is_closed))
+    }
+
     /// After an `Inconsistent` error, the answers involved, as far as they can be singled out.
     pub fn suspects(&self) -> &[T] {
         &self.ledger.suspects

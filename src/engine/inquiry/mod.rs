@@ -1,0 +1,228 @@
+//! A polytope search put to the numerical oracle, cheap questions first. The caller tracks.
+//!
+//! Every question becomes a plain query. A vertex of a known face is looked for by tilting the
+//! face's direction less and less, so the face is tracked once and each vertex met on the way
+//! counts. Questions that need much precision wait until nothing else is left.
+
+mod translate;
+
+use std::collections::VecDeque;
+
+use dashu_int::IBig;
+
+pub use translate::{from_deduction, to_exact};
+
+use crate::engine::arith::random::Random;
+use crate::engine::control::Control;
+use crate::engine::oracle::{self, Direction, Hypersurface, QueryOptions, Reason};
+use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
+
+/// The last rung of the precision ladder that runs in SIMD lanes, then two dearer ones. After
+/// these only the hypersurface's own limit holds.
+const CAPS: [u32; 3] = [206, 498, 1188];
+/// Each round halves the tilt, and exponents have at most 24 bits.
+const TILT_ROUNDS: u32 = 40;
+/// A tilt may fall near a wall by chance, so a face is given up only after this many undecided.
+const TILT_MISSES: u32 = 3;
+
+/// A face whose support is known, and which wants a vertex.
+struct Tie {
+    direction: Vec<IBig>,
+    support: IBig,
+    round: u32,
+    misses: u32,
+}
+
+/// A direction to track. It must come back to [`Inquiry::record`], unless the inquiry ends.
+pub struct Errand {
+    pub direction: Direction,
+    tie: Option<Tie>,
+}
+
+/// `T` is what the caller knows an answer by.
+pub struct Inquiry<T> {
+    search: Search<T>,
+    ties: VecDeque<Tie>,
+    unsent: Vec<Errand>,
+    random: Random,
+    /// An index into `CAPS`.
+    level: usize,
+    /// Some question was postponed because of the present cap.
+    has_deferred: bool,
+}
+
+impl<T: Clone + Default> Inquiry<T> {
+    /// The caller verifies the symmetries, with [`Hypersurface::invariance`].
+    pub fn new(
+        hypersurface: &Hypersurface,
+        symmetries: &[Vec<usize>],
+    ) -> Result<Self, PolytopeError> {
+        let equations = hypersurface.polytope_equations().iter();
+        let equations: Vec<_> = equations
+            .map(|equation| Equation {
+                normal: equation.normal.clone(),
+                offset: equation.offset,
+            })
+            .collect();
+        let (coordinates, degree) = (hypersurface.coordinates().len(), hypersurface.degree());
+        Ok(Self {
+            search: Search::new(coordinates, degree as u64, &equations, symmetries)?,
+            ties: VecDeque::new(),
+            unsent: Vec::new(),
+            random: Random::new(0, 0),
+            level: 0,
+            has_deferred: false,
+        })
+    }
+
+    pub fn search(&self) -> &Search<T> {
+        &self.search
+    }
+
+    /// To track the latest errands with.
+    pub fn options(&self) -> QueryOptions {
+        QueryOptions {
+            precision_cap: CAPS.get(self.level).copied(),
+            ..QueryOptions::default()
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        match self.search.status() {
+            Status::Waiting if !self.ties.is_empty() || !self.unsent.is_empty() => Status::Working,
+            Status::Stalled if self.has_deferred => Status::Working,
+            status => status,
+        }
+    }
+
+    /// Takes an answer that no errand asked for, such as a stored one.
+    pub fn learn(
+        &mut self,
+        direction: &Direction,
+        answer: &oracle::Answer,
+        tag: T,
+    ) -> Result<(), PolytopeError> {
+        match to_exact(direction, answer) {
+            (_, Answer::Undecided) => Ok(()),
+            (ray, answer) => self.search.record(&ray, &answer, tag),
+        }
+    }
+
+    /// Up to `max` errands. Like [`Search::next`], it may give none while the status is `Working`.
+    pub fn next(&mut self, max: usize, control: &Control) -> Result<Vec<Errand>, PolytopeError> {
+        if !self.unsent.is_empty() {
+            return Ok(self.unsent.drain(..max.min(self.unsent.len())).collect());
+        }
+        if self.has_deferred && self.search.status() == Status::Stalled {
+            self.has_deferred = false;
+            self.level += 1;
+            self.search.retry_postponed();
+        }
+        let mut errands = Vec::new();
+        for question in self
+            .search
+            .next(max.saturating_sub(self.ties.len()), control)?
+        {
+            match question {
+                Question {
+                    direction,
+                    need: Need::Vertex,
+                    support: Some(support),
+                } => {
+                    self.ties.push_back(Tie {
+                        direction,
+                        support,
+                        round: 0,
+                        misses: 0,
+                    });
+                }
+                Question { direction, .. } => {
+                    errands.push(Errand {
+                        direction: Direction::from_big(&direction),
+                        tie: None,
+                    });
+                }
+            }
+        }
+        while errands.len() < max
+            && let Some(tie) = self.ties.pop_front()
+        {
+            errands.extend(self.tilt(tie)?);
+        }
+        Ok(errands)
+    }
+
+    /// For errands that cannot be run now. `next` gives them again.
+    pub fn put_back(&mut self, errands: Vec<Errand>) {
+        self.unsent.extend(errands);
+    }
+
+    /// The next direction to try for a tie, unless the tie is over.
+    fn tilt(&mut self, mut tie: Tie) -> Result<Option<Errand>, PolytopeError> {
+        if self.search.withdraw_if_attained(&tie.direction) {
+            return Ok(None);
+        }
+        while tie.round < TILT_ROUNDS && tie.misses < TILT_MISSES {
+            // The reach grows too, so that ever fewer nudges tie.
+            let reach = 3 + u64::from(tie.round);
+            let weight = IBig::from(3) << tie.round as usize;
+            let tilted = |entry: &IBig| entry * &weight + self.random.below(2 * reach + 1) - reach;
+            let direction: Vec<IBig> = tie.direction.iter().map(tilted).collect();
+            if !self.search.knows(&direction) {
+                let direction = Direction::from_big(&direction);
+                return Ok(Some(Errand {
+                    direction,
+                    tie: Some(tie),
+                }));
+            }
+            tie.round += 1;
+        }
+        self.search
+            .record(&tie.direction, &Answer::Undecided, T::default())?;
+        Ok(None)
+    }
+
+    pub fn record(
+        &mut self,
+        errand: Errand,
+        answer: &oracle::Answer,
+        tag: T,
+    ) -> Result<(), PolytopeError> {
+        self.has_deferred |= is_deferred(answer, &self.options());
+        let (ray, answer) = to_exact(&errand.direction, answer);
+        let Some(mut tie) = errand.tie else {
+            return self.search.record(&ray, &answer, tag);
+        };
+        let height = |vertex: &[i64]| -> IBig {
+            tie.direction
+                .iter()
+                .zip(vertex)
+                .map(|(weight, &x)| weight * x)
+                .sum()
+        };
+        match &answer {
+            Answer::Undecided => {
+                tie.misses += 1;
+                self.ties.push_back(tie);
+                return Ok(());
+            }
+            Answer::Vertex { vertex, .. } if height(vertex) == tie.support => {
+                let found = Answer::Support {
+                    support: tie.support,
+                    vertex: Some(vertex.clone()),
+                };
+                self.search.record(&tie.direction, &found, tag.clone())?;
+            }
+            _ => {
+                tie.round += 1;
+                self.ties.push_back(tie);
+            }
+        }
+        self.search.record(&ray, &answer, tag)
+    }
+}
+
+/// Whether the answer says only that the question is too dear for now. It is not worth keeping.
+pub fn is_deferred(answer: &oracle::Answer, options: &QueryOptions) -> bool {
+    options.precision_cap.is_some() && answer.reason == Some(Reason::PrecisionLimit)
+}
