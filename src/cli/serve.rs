@@ -84,6 +84,10 @@ struct LimitFlags {
     #[arg(default_value_t = Limits::default().max_precision_bits)]
     #[arg(value_parser = value_parser!(u64).range(53..=u64::from(u32::MAX)))]
     max_precision_bits: u64,
+    /// Monomials to interpolate a polynomial on
+    #[arg(long, env = "NEWTON_ORACLE_MAX_MONOMIALS", value_name = "N")]
+    #[arg(default_value_t = Limits::default().max_monomials)]
+    max_monomials: u64,
 }
 
 pub fn run(flags: Flags) -> Result<(), ServeError> {
@@ -110,6 +114,7 @@ pub fn run(flags: Flags) -> Result<(), ServeError> {
             max_degree: limits.max_degree,
             max_paths: limits.max_paths,
             max_precision_bits: limits.max_precision_bits,
+            max_monomials: limits.max_monomials,
         },
     };
     let runtime = tokio::runtime::Builder::new_multi_thread()

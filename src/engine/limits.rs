@@ -13,6 +13,8 @@ pub struct Limits {
     /// Paths tracked in one registration.
     pub max_paths: u64,
     pub max_precision_bits: u64,
+    /// Lattice points that a polynomial is interpolated on.
+    pub max_monomials: u64,
 }
 
 impl Default for Limits {
@@ -25,6 +27,7 @@ impl Default for Limits {
             max_degree: 10_000,
             max_paths: 1_000_000,
             max_precision_bits: 4_096,
+            max_monomials: 20_000,
         }
     }
 }

@@ -1,0 +1,7 @@
+//! Interpolation on polytopes that are known beforehand, so that no oracle query takes part.
+
+mod catalogue;
+mod coefficients;
+mod exports;
+mod problem;
+mod refusals;
