@@ -4,6 +4,7 @@ mod artifacts;
 mod contradictions;
 mod hypersurfaces;
 mod jobs;
+mod polynomials;
 mod polytopes;
 mod problems;
 mod process;

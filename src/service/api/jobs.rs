@@ -16,7 +16,7 @@ use super::Routes;
 use super::extract::{Id, NoParameters, Parameters, Wait};
 use super::reply::{JobHead, Problems, location};
 use crate::service::jobs::Runner;
-use crate::service::model::{Job, JobKind, Progress, SearchProgress};
+use crate::service::model::{InterpolationProgress, Job, JobKind, Progress, SearchProgress};
 use crate::service::problem::{Code, Problem};
 
 /// The least time between two events, the last one aside.
@@ -43,6 +43,9 @@ struct JobResource {
     /// For a polytope search.
     #[serde(skip_serializing_if = "Option::is_none")]
     search: Option<SearchProgress>,
+    /// While a polynomial is interpolated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interpolation: Option<InterpolationProgress>,
 }
 
 impl JobResource {
@@ -55,6 +58,7 @@ impl JobResource {
             search: (job.kind == JobKind::Polytope)
                 .then(|| job.outcome().ok()?)
                 .flatten(),
+            interpolation: runner.interpolation(job),
             paths_tracked: runner
                 .paths_tracked(job)
                 .filter(|_| !job.status.has_ended()),

@@ -6,6 +6,7 @@ mod extract;
 mod guard;
 mod hypersurfaces;
 mod jobs;
+mod polynomials;
 mod polytopes;
 mod queries;
 mod questions;
@@ -48,6 +49,7 @@ fn routes() -> Routes {
         .merge(artifacts::routes())
         .merge(batches::routes())
         .merge(polytopes::routes())
+        .merge(polynomials::routes())
         .merge(jobs::routes())
         .routes(routes!(check_health))
         .routes(routes!(get_openapi))

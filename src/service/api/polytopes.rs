@@ -173,7 +173,7 @@ async fn get_last_polytope(
     let subject = find(&runner, JobKind::Hypersurface, id, Duration::ZERO).await?;
     let last = runner
         .store()
-        .last_search(subject.handle())
+        .last_job(KIND, subject.handle())
         .await?
         .ok_or_else(|| {
             Problem::new(

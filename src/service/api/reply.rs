@@ -128,6 +128,7 @@ pub fn location(job: &Job) -> String {
         JobKind::Query => "queries",
         JobKind::Batch => "batches",
         JobKind::Polytope => "polytopes",
+        JobKind::Polynomial => "polynomials",
     };
     format!("/v1/{collection}/{}", job.id)
 }

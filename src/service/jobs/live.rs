@@ -8,6 +8,7 @@ use tokio::sync::{Notify, watch};
 use uuid::Uuid;
 
 use crate::engine::control::Control;
+use crate::service::model::InterpolationProgress;
 use crate::service::problem::{Code, Problem};
 
 /// Bounds the delay for a waiter that starts to listen just after a slice was stored.
@@ -24,11 +25,20 @@ pub struct Live {
     control: Control,
     phase: watch::Sender<Phase>,
     progress: Notify,
+    interpolation: watch::Sender<Option<InterpolationProgress>>,
 }
 
 impl Live {
     pub fn control(&self) -> &Control {
         &self.control
+    }
+
+    pub fn interpolation(&self) -> Option<InterpolationProgress> {
+        *self.interpolation.borrow()
+    }
+
+    pub fn set_interpolation(&self, progress: InterpolationProgress) {
+        self.interpolation.send_replace(Some(progress));
     }
 
     pub fn start(&self) {
@@ -140,6 +150,7 @@ impl LiveJobs {
             control: Control::default(),
             phase: watch::Sender::new(Phase::Queued),
             progress: Notify::new(),
+            interpolation: watch::Sender::new(None),
         });
         table.waiting += remaining;
         let entry = Entry {

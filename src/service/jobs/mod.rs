@@ -7,6 +7,7 @@
 mod answer;
 mod live;
 mod pace;
+mod polynomial;
 mod polytope;
 mod pool;
 mod recheck;
@@ -140,6 +141,7 @@ impl Runner {
             JobKind::Hypersurface => register::run(work).await,
             JobKind::Query | JobKind::Batch => answer::run(work).await,
             JobKind::Polytope => polytope::run(work).await,
+            JobKind::Polynomial => polynomial::run(work).await,
         }
     }
 

@@ -16,6 +16,7 @@ pub enum JobKind {
     Query,
     Batch,
     Polytope,
+    Polynomial,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

@@ -6,6 +6,7 @@
 mod answer;
 mod hypersurface;
 mod job;
+mod polynomial;
 mod polytope;
 mod tracking;
 
@@ -15,5 +16,6 @@ pub use answer::{
 };
 pub use hypersurface::{Geometry, HypersurfaceSpec, Origin};
 pub use job::{Handle, Job, JobKind, Progress, Status};
+pub use polynomial::{InterpolationProgress, PolynomialResult};
 pub use polytope::{Budget, Ending, Grounds, PolytopeResult, PolytopeSpec, SearchProgress};
 pub use tracking::{Complex, PathFate, Tracking, complex};

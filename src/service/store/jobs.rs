@@ -32,6 +32,7 @@ pub enum Document {
     Input,
     WitnessSet,
     Polytope,
+    Polynomial,
 }
 
 impl Document {
@@ -40,6 +41,7 @@ impl Document {
             Self::Input => "input",
             Self::WitnessSet => "witness_set",
             Self::Polytope => "polytope",
+            Self::Polynomial => "polynomial",
         }
     }
 }
@@ -57,8 +59,9 @@ pub struct NewJob {
 impl NewJob {
     pub fn total(&self) -> u64 {
         let directions = self.questions.as_ref().map(|(_, directions)| directions);
-        // A search has no directions yet, only its result to come.
-        let directions = directions.filter(|_| self.kind != JobKind::Polytope);
+        // These have no directions yet, only their result to come.
+        let directions =
+            directions.filter(|_| !matches!(self.kind, JobKind::Polytope | JobKind::Polynomial));
         directions.map_or(1, |directions| directions.len() as u64)
     }
 }

@@ -55,11 +55,11 @@ impl Store {
         complete_search(&self.readers, subject.key).await
     }
 
-    pub async fn last_search(&self, subject: Handle) -> Result<Option<Uuid>> {
+    pub async fn last_job(&self, kind: JobKind, subject: Handle) -> Result<Option<Uuid>> {
         let select = "SELECT id FROM jobs WHERE subject = ? AND kind = ? ORDER BY id DESC LIMIT 1";
         let select = sqlx::query_scalar(select)
             .bind(subject.key)
-            .bind(JobKind::Polytope.to_string());
+            .bind(kind.to_string());
         Ok(select.fetch_optional(&self.readers).await?)
     }
 

@@ -50,7 +50,6 @@ impl Runner {
 impl Work {
     /// The stored complete polytope, or else that of a search which this starts and waits for.
     /// `Polytope::lattice_points` then gives the monomials.
-    #[allow(dead_code, reason = "for the jobs that need the monomials")]
     pub(in crate::service::jobs) async fn complete_polytope(
         &self,
         subject: &Subject,
