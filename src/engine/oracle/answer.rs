@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::detour::Layers;
 use super::direction::Direction;
 use super::hypersurface::Hypersurface;
 use super::options::QueryOptions;
@@ -21,7 +22,7 @@ const TIE_ROUNDS: u32 = 24;
 /// Directions are tracked in groups with about this many paths, which bounds the memory.
 const PATHS_AT_ONCE: usize = 4096;
 
-fn value_at(direction: &[RBig], vertex: &[u32]) -> RBig {
+pub(super) fn value_at(direction: &[RBig], vertex: &[u32]) -> RBig {
     direction
         .iter()
         .zip(vertex)
@@ -51,7 +52,25 @@ impl Hypersurface {
     ) -> Result<Vec<Report>, Cancelled> {
         let mut reports = Vec::with_capacity(directions.len());
         for group in directions.chunks(PATHS_AT_ONCE.div_ceil(self.degree())) {
-            reports.extend(self.answer_group(group, options, control)?);
+            let (mut far, mut near, mut is_near) = (Vec::new(), Vec::new(), Vec::new());
+            for direction in group {
+                let layers = Layers::of(direction);
+                is_near.push(layers.is_some());
+                match layers {
+                    Some(layers) => near.push((direction.clone(), layers)),
+                    None => far.push(direction.clone()),
+                }
+            }
+            let mut far = self.answer_straight(&far, options, control)?.into_iter();
+            let mut near = self
+                .answer_near_walls(&near, options, control)?
+                .into_iter()
+                .map(|(report, _)| report);
+            reports.extend(
+                is_near
+                    .into_iter()
+                    .filter_map(|is_near| if is_near { near.next() } else { far.next() }),
+            );
         }
         Ok(reports)
     }
@@ -65,7 +84,7 @@ impl Hypersurface {
         Course::new(direction, &self.lineality, self.degree())
     }
 
-    fn answer_group(
+    pub(super) fn answer_straight(
         &self,
         directions: &[Direction],
         options: &QueryOptions,
@@ -232,6 +251,9 @@ impl Hypersurface {
             number: number + ATTEMPTS * options.scrutiny,
             recorder: None,
         };
+        if courses.is_empty() {
+            return Ok(Vec::new());
+        }
         let mut findings = attempt(0).run(courses)?;
         for number in 1..ATTEMPTS {
             let is_open = |finding: &Finding| match finding.face {
@@ -346,7 +368,15 @@ impl Hypersurface {
     ) -> Result<Paths, Cancelled> {
         let tracked = self.degree() - self.document.hyperplanes.len();
         let recorder = Mutex::new(vec![Vec::new(); tracked]);
-        let ends = match self.course(direction.entries()) {
+        let near: Vec<_> = Layers::of(direction)
+            .map(|layers| (direction.clone(), layers))
+            .into_iter()
+            .collect();
+        let substitute = self
+            .answer_near_walls(&near, options, control)?
+            .pop()
+            .and_then(|(_, tracked)| tracked);
+        let ends = match self.course(substitute.as_ref().unwrap_or(direction).entries()) {
             Some(course) => {
                 let attempt = Attempt {
                     hypersurface: self,

@@ -93,6 +93,12 @@ pub fn primitive(entries: &[RBig]) -> Vec<IBig> {
     }
 }
 
+impl FromIterator<RBig> for Direction {
+    fn from_iter<I: IntoIterator<Item = RBig>>(entries: I) -> Self {
+        Self(entries.into_iter().collect())
+    }
+}
+
 impl Direction {
     pub fn parse(entries: &[Entry], limits: &Limits) -> Result<Self, DirectionError> {
         let read = |(index, Entry::Exact(text) | Entry::Float(text)): (usize, &Entry)| {

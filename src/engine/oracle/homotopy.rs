@@ -41,6 +41,12 @@ pub fn clamped((mantissa, exponent): (C64, f64)) -> C64 {
     scale(mantissa, exponent.clamp(-WIDEST_EXPONENT, WIDEST_EXPONENT))
 }
 
+/// Rounds a logarithm so that differences of such are exact.
+fn on_grid(value: C64) -> C64 {
+    let grid = (1u64 << 46) as f64;
+    C64::new((value.re * grid).round(), (value.im * grid).round()) / grid
+}
+
 /// The witness points on the line with coefficients `factors * exp(origins)`.
 #[derive(Debug)]
 pub struct Start {
@@ -193,11 +199,11 @@ impl Homotopy {
             return Ok(start.clone());
         }
         let mut random = Random::new(self.seed, 10_000 + u64::from(attempt));
-        let rates: Vec<C64> = match prescribed {
+        let origins: Vec<C64> = match prescribed {
             Some(a) => a
                 .iter()
                 .zip(&self.line.a)
-                .map(|(to, from)| (to / from).ln())
+                .map(|(to, from)| on_grid((to / from).ln()))
                 .collect(),
             None => self
                 .line
@@ -206,22 +212,41 @@ impl Homotopy {
                 .map(|_| C64::new(0.0, 3.0 * random.signed()))
                 .collect(),
         };
-        let mut trails = self.general.launch(rates.iter().copied());
+        // The straight way stays on the unit torus, where branch points have real codimension one.
+        let aside = self.line.a.iter().map(|_| random.unit()).collect();
+        let start = match self.carry(&self.general, aside, tracker)? {
+            Ok(halfway) => self.carry(&halfway, origins, tracker)?.map(Arc::new),
+            Err(failure) => Err(failure),
+        };
+        others().insert(attempt, start.clone());
+        Ok(start)
+    }
+
+    fn carry(
+        &self,
+        from: &Start,
+        origins: Vec<C64>,
+        tracker: Tracker<'_>,
+    ) -> Result<Result<Start, Failure>, Cancelled> {
+        let mut trails = from.launch(
+            origins
+                .iter()
+                .zip(&from.origins)
+                .map(|(to, from)| to - from),
+        );
         trails.iter_mut().for_each(|trail| trail.path.resume(1.0));
         self.advance(tracker, trails.iter_mut().collect(), &|_, _| false)?;
         let failure = trails.iter().find_map(|trail| trail.path.failure());
-        let start = failure.map_or_else(
+        Ok(failure.map_or_else(
             || {
-                Ok(Arc::new(Start {
-                    factors: self.general.factors.clone(),
-                    origins: rates,
+                Ok(Start {
+                    factors: from.factors.clone(),
+                    origins,
                     trails,
-                }))
+                })
             },
             Err,
-        );
-        others().insert(attempt, start.clone());
-        Ok(start)
+        ))
     }
 
     /// Takes the pending trails to their ends, each in the chart of the target that it is near.

@@ -5,6 +5,7 @@
 //! log t throughout. Storage and the reuse of answers are left to the service.
 
 mod answer;
+mod detour;
 mod direction;
 mod homotopy;
 mod hypersurface;

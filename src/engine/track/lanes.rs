@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::kernel::{Kernel, PerLane, Readout};
 use super::ladder::{Ladder, Observer};
 use super::newton::{Newton, Verdict};
+use super::pace::Step;
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -12,8 +13,6 @@ use crate::engine::arith::C64;
 use crate::engine::arith::pack::MAX_LANES;
 use crate::engine::control::{Cancelled, Control};
 
-/// Accepted points are this much more accurate than predictions, or their series would be noise.
-const POINT_MARGIN: f64 = 36.0;
 /// A path steps down the ladder only with this many bits to spare, so that it stays there.
 const HYSTERESIS: f64 = 10.0;
 /// A start that fails on so many rungs in a row is no solution.
@@ -42,7 +41,7 @@ struct Lane<'p> {
     /// Known orders of the series.
     expanded: usize,
     sizes_at: usize,
-    intended: f64,
+    step: Step,
     target: f64,
     newton: Newton,
     verdict: Verdict,
@@ -116,14 +115,15 @@ impl<'p> Crew<'_, 'p> {
                     .work
                     .most_bits
                     .max(self.shift.ladder.nominal_bits(self.shift.rung));
-                let (sizes_at, newton) = (index * (self.shift.order + 1), Newton::new(0, 0.0));
+                let (sizes_at, newton) =
+                    (index * (self.shift.order + 1), Newton::new(0, 0.0, 0, 0.0));
                 *lane = Some(Lane {
                     path,
                     starting: true,
                     steps_here: 0,
                     expanded: 0,
                     sizes_at,
-                    intended: 0.0,
+                    step: Step::default(),
                     target: 0.0,
                     newton,
                     verdict: Verdict::Continue,
@@ -154,23 +154,27 @@ impl<'p> Crew<'_, 'p> {
             let path = &mut *lane.path;
             lane.target = path.time;
             if !lane.starting {
-                let (step, order) = path.pace.choose_step(
+                lane.step = path.pace.choose_step(
                     settings,
                     self.shift.tape.cost,
                     &self.sizes[lane.sizes_at..][..=lane.expanded],
                 );
                 let remaining = path.end - path.time;
-                lane.intended = step;
+                let step = lane.step.length;
                 lane.target = if remaining <= step {
                     path.end
                 } else {
                     path.time + step.min(remaining / 2.0)
                 };
-                orders[index] = order as f64;
+                orders[index] = lane.step.order as f64;
             }
-            let goal =
-                (path.pace.tolerance(settings) - POINT_MARGIN).min(-f64::from(path.accuracy));
-            lane.newton = Newton::new(ladder.bits(rung), goal);
+            let tolerance = path.pace.tolerance(settings, lane.target - path.time);
+            lane.newton = Newton::new(
+                ladder.bits(rung),
+                tolerance,
+                path.accuracy,
+                path.pace.familiar_bits(),
+            );
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
         }
@@ -207,7 +211,8 @@ impl<'p> Crew<'_, 'p> {
             if lane.starting {
                 path.pace.start(&lane.newton);
             } else {
-                path.pace.accept(&lane.newton, lane.intended);
+                path.pace
+                    .accept(&lane.newton, lane.step, lane.target - path.time);
                 path.work.steps += 1;
                 lane.steps_here += 1;
             }
@@ -358,9 +363,15 @@ impl<'p> Crew<'_, 'p> {
             return true;
         }
         let step = lane.target - path.time;
-        path.pace.reject(&lane.newton, step);
+        path.pace.reject(&lane.newton, lane.step, step);
         path.work.rejected_steps += 1;
-        let needed = path.pace.bits_to_track(settings, path.reach());
+        let mut needed = path.pace.bits_to_track(settings, path.reach());
+        if lane.verdict == Verdict::Imprecise
+            && lane.newton.last.condition + lane.newton.last.bend <= path.pace.familiar_bits()
+        {
+            // The step was no leap, so a shorter one would only put off the climb.
+            needed = needed.max(bits + 1.0);
+        }
         if path.work.steps + path.work.rejected_steps >= settings.step_limit()
             || step <= 1e-14 * path.time.abs()
         {

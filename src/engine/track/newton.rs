@@ -10,6 +10,8 @@ const WORST_PREDICTION: f64 = -5.0;
 /// An iteration must gain clearly more than that in one of the two.
 const CORRECTION_GAIN: f64 = 2.0;
 const RESIDUAL_GAIN: f64 = 8.0;
+/// Accepted points are this much more accurate than predictions, or their series would be noise.
+const POINT_MARGIN: f64 = 36.0;
 /// Enough for quadratic convergence from the worst prediction to the top of the ladder.
 const MOST_ITERATIONS: u32 = 14;
 
@@ -36,43 +38,46 @@ pub struct Iterate {
 #[derive(Clone, Copy, Debug)]
 pub struct Newton {
     bits: f64,
+    /// Of the prediction: about the radius of the basin.
+    tolerance: f64,
     /// A correction below this is small enough, even if above the noise.
     goal: f64,
+    /// Up to this many lost bits, the earlier steps vouch for the size of the basin.
+    familiar: f64,
     iterations: u32,
     pub last: Iterate,
     /// The first correction: the error of the prediction.
     pub first: f64,
-    /// The bits that the first iteration gained, or should have judging by the later ones.
-    gain: Option<f64>,
-    /// Whether rounding errors cut that gain short.
-    is_gain_hidden: bool,
+    second: f64,
 }
 
 impl Newton {
-    pub fn new(bits: u32, goal: f64) -> Self {
+    pub fn new(bits: u32, tolerance: f64, accuracy: u32, familiar: f64) -> Self {
+        let goal = (tolerance - POINT_MARGIN).min(-f64::from(accuracy));
         Self {
             bits: bits.into(),
+            tolerance,
             goal,
+            familiar,
             iterations: 0,
             last: Iterate::default(),
             first: 0.0,
-            gain: None,
-            is_gain_hidden: false,
+            second: 0.0,
         }
     }
 
-    /// The Lipschitz constant ω of the Jacobian, from |second| ≈ ω |first|². Where noise hid it,
-    /// `earlier` stands unless that is now known to be too large.
-    pub fn curvature(&self, earlier: f64) -> f64 {
-        match self.gain.map(|gain| -self.first - gain) {
-            Some(bound) if self.is_gain_hidden => bound.min(earlier),
-            Some(measured) => measured,
-            None => earlier,
-        }
-    }
-
-    pub fn has_iterated(&self) -> bool {
-        self.iterations > 1
+    /// The bits that the first iteration gained, had convergence been quadratic from the start,
+    /// and whether that is exact or, because of rounding errors, only a lower bound.
+    pub fn gain(&self) -> Option<(f64, bool)> {
+        let floor = self.last.condition - self.bits + NOISE_MARGIN;
+        let overall = (self.first - self.last.correction.max(floor))
+            / f64::from((1 << self.iterations.checked_sub(1)?) - 1);
+        // Later iterations that gained less than the first promised count against it.
+        let first = (self.first - self.second.max(floor)).min(3.0 * overall);
+        (self.iterations > 1).then_some((
+            first.max(overall),
+            self.iterations > 2 || self.second > floor,
+        ))
     }
 
     pub fn judge(&mut self, iterate: Iterate) -> Verdict {
@@ -97,14 +102,16 @@ impl Newton {
         self.iterations += 1;
         if self.iterations == 1 {
             self.first = correction;
-        } else {
-            let gain = (previous.correction - correction.max(noise + NOISE_MARGIN))
-                / f64::from(1 << (self.iterations - 2));
-            if self.gain.is_none_or(|best| gain > best) {
-                (self.gain, self.is_gain_hidden) = (Some(gain), correction <= noise + STALL_MARGIN);
-            }
+        } else if self.iterations == 2 {
+            self.second = correction;
         }
-        if noise + bend + STALL_MARGIN > WORST_PREDICTION {
+        // The basin may be as small as 2^-(condition + bend). It is seldom below the root of that.
+        let basin = if condition + bend > self.familiar {
+            -condition - bend
+        } else {
+            -bend.max((condition + bend) / 2.0)
+        };
+        if noise + STALL_MARGIN > basin.min(WORST_PREDICTION) {
             return Verdict::Imprecise;
         }
         // Neighbouring roots are no nearer than the condition and the second derivatives allow.
@@ -115,20 +122,17 @@ impl Newton {
             <= (goal - condition)
                 .max(STALL_MARGIN - self.bits)
                 .max(2.0 * (noise + NOISE_MARGIN) + bend);
-        let has_stalled = self.has_iterated()
+        let has_stalled = self.iterations > 1
             && correction > previous.correction - CORRECTION_GAIN
             && residual > previous.residual - RESIDUAL_GAIN;
-        if is_on_path
-            && correction
-                <= goal.max(
-                    noise
-                        + if has_stalled {
-                            STALL_MARGIN
-                        } else {
-                            NOISE_MARGIN
-                        },
-                )
-        {
+        let floor = (noise
+            + if has_stalled {
+                STALL_MARGIN
+            } else {
+                NOISE_MARGIN
+            })
+        .min(self.tolerance - CORRECTION_GAIN);
+        if is_on_path && correction <= goal.max(floor) {
             Verdict::Converged
         } else if has_stalled || correction > WORST_PREDICTION || self.iterations >= MOST_ITERATIONS
         {

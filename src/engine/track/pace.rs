@@ -1,8 +1,9 @@
 //! The choice of step, order and precision for one path. Sizes are binary logarithms.
 //!
-//! The prediction must land where Newton's method converges, within 1/ω of the path, and rounding
-//! errors, magnified by the condition number, must stay well inside that distance (after Timme,
-//! "Mixed precision path tracking for polynomial homotopy continuation").
+//! The prediction must land where Newton's method converges, and rounding errors, magnified by
+//! the condition number, must stay well inside that basin (after Timme, "Mixed precision path
+//! tracking for polynomial homotopy continuation"). How large the basin is, in terms of the
+//! series' own estimate of its error, is learnt from how each correction went.
 
 use super::newton::Newton;
 use super::settings::TrackerSettings;
@@ -14,7 +15,7 @@ const SAFETY: f64 = 5.0;
 const HEADROOM: f64 = 16.0;
 /// A series says little about what is negligible now and grows, so steps grow no faster than this.
 const GROWTH: f64 = 4.0;
-/// Exponents make second derivatives this much larger than their bound, at the most.
+/// Exponents make the basin this much smaller than the other estimates allow, at the most.
 const DEGREE_BITS: f64 = 20.0;
 const LEAST_ORDER: usize = 6;
 
@@ -25,10 +26,26 @@ pub struct Pace {
     pub order: usize,
     condition: f64,
     bend: f64,
+    /// The basin has radius 2^-curvature.
     curvature: f64,
-    /// By how much the curvature rose in the last step; the next is expected to do the same.
-    trend: f64,
+    /// By how many bits the basin shrinks in unit time.
+    slope: f64,
     longest_step: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Step {
+    pub length: f64,
+    /// The terms of the series to use, and the size of the last.
+    pub order: usize,
+    size: f64,
+}
+
+impl Step {
+    /// The estimated error of the prediction, if the step is cut to this length.
+    fn error(self, length: f64) -> f64 {
+        self.size + self.order as f64 * length.log2()
+    }
 }
 
 impl Default for Pace {
@@ -39,7 +56,7 @@ impl Default for Pace {
             condition: 0.0,
             bend: 0.0,
             curvature: 0.0,
-            trend: 0.0,
+            slope: 0.0,
             longest_step: f64::INFINITY,
         }
     }
@@ -49,25 +66,36 @@ impl Pace {
     pub fn restarted(self) -> Self {
         Self {
             longest_step: f64::INFINITY,
-            trend: 0.0,
+            slope: 0.0,
             ..self
         }
     }
 
-    pub fn tolerance(&self, settings: &TrackerSettings) -> f64 {
+    /// For a prediction over this much time.
+    pub fn tolerance(&self, settings: &TrackerSettings, step: f64) -> f64 {
         settings
             .log2_tolerance()
-            .min(-self.curvature - self.trend - SAFETY)
+            .min(-self.curvature - (self.slope * step).min(self.stride_bits()) - SAFETY)
     }
 
     pub fn lost_bits(&self) -> f64 {
         self.condition + self.curvature
     }
 
+    /// By how much the conditioning may worsen in one step.
+    fn stride_bits(&self) -> f64 {
+        12.0 + (self.condition + self.bend) / 4.0
+    }
+
+    pub fn familiar_bits(&self) -> f64 {
+        self.condition + self.bend + 1.5 * self.stride_bits()
+    }
+
     /// For tracking on, when the drives have grown or shrunk by `exp(reach)`.
     pub fn bits_to_track(&self, settings: &TrackerSettings, reach: f64) -> f64 {
         // The square of the noise, too, must stay far below the smallest pivot.
-        let margin = (-self.tolerance(settings)).max((self.condition + self.bend) / 2.0 + 6.0);
+        let margin = (-self.tolerance(settings, self.longest_step.min(f64::MAX) / GROWTH))
+            .max((self.condition + self.bend) / 2.0 + 6.0);
         self.condition.max(reach.max(1.0).log2()) + margin + HEADROOM
     }
 
@@ -75,31 +103,38 @@ impl Pace {
         self.condition.max(reach.max(1.0).log2()) + f64::from(accuracy) + 8.0
     }
 
-    /// The longest step that some truncation of the series allows, and that truncation. Orders
-    /// that are mere rounding noise allow only short steps, and so drop out.
+    /// The longest step that some truncation of the series allows. Orders that are mere rounding
+    /// noise allow only short steps, and so drop out.
     ///
     /// The next series goes somewhat beyond the order that gave the most step for its cost.
-    pub fn choose_step(
-        &mut self,
-        settings: &TrackerSettings,
-        cost: Cost,
-        sizes: &[f64],
-    ) -> (f64, usize) {
-        let tolerance = self.tolerance(settings);
+    pub fn choose_step(&mut self, settings: &TrackerSettings, cost: Cost, sizes: &[f64]) -> Step {
         let longest = self
             .longest_step
             .min(settings.max_step.unwrap_or(f64::INFINITY));
-        let (mut best, mut thriftiest) = ((0.0, 1), (0.0, 1));
-        for (order, size) in sizes.iter().enumerate().skip(2) {
-            let step = ((tolerance - size) / order as f64)
-                .clamp(-1000.0, 1000.0)
-                .exp2();
-            if step > best.0 {
-                best = (step, order);
+        let (mut best, mut thriftiest) = (Step::default(), (0.0, 1));
+        for (order, &size) in sizes.iter().enumerate().skip(2) {
+            let allowed = |step: f64| {
+                ((self.tolerance(settings, step) - size) / order as f64)
+                    .clamp(-1000.0, 1000.0)
+                    .exp2()
+            };
+            let mut length = allowed(0.0);
+            if self.slope > 0.0 {
+                // The basin shrinks during the step. The fixed point lies between the two guesses.
+                for _ in 0..3 {
+                    length = (length * allowed(length.min(longest))).sqrt();
+                }
             }
-            let yield_ = step.min(longest) / cost.of_step(order) as f64;
-            if yield_ > thriftiest.0 {
-                thriftiest = (yield_, order);
+            if length > best.length {
+                best = Step {
+                    length,
+                    order,
+                    size,
+                };
+            }
+            let thrift = length.min(longest) / cost.of_step(order) as f64;
+            if thrift > thriftiest.0 {
+                thriftiest = (thrift, order);
             }
         }
         let is_short = thriftiest.1 + 1 == sizes.len();
@@ -109,31 +144,62 @@ impl Pace {
             (thriftiest.1 + 1).max(self.order * 3 / 4)
         }
         .max(LEAST_ORDER);
-        (best.0.min(longest), best.1)
+        Step {
+            length: best.length.min(longest),
+            ..best
+        }
     }
 
     pub fn start(&mut self, newton: &Newton) {
         (self.condition, self.bend) = (newton.last.condition, newton.last.bend);
-        self.curvature = self.curvature.max(self.bend);
+        self.curvature = self
+            .curvature
+            .min(self.condition + self.bend + DEGREE_BITS)
+            .max(self.bend);
     }
 
-    /// `intended` is the step before it was cut to land on the end.
-    pub fn accept(&mut self, newton: &Newton, intended: f64) {
-        let earlier = self.curvature;
-        self.curvature = newton
-            .curvature(earlier)
-            .min(newton.last.condition + newton.last.bend + DEGREE_BITS)
-            .max(0.0);
+    /// `length` is what the step was cut to, so as to land on the end.
+    pub fn accept(&mut self, newton: &Newton, step: Step, length: f64) {
+        let worsening = newton.last.condition + newton.last.bend - self.condition - self.bend;
+        let expected = self.curvature + (self.slope * length).min(self.stride_bits());
+        self.curvature = match newton.gain() {
+            None => expected,
+            Some((gain, is_exact)) => {
+                // An estimate that is far too low says nothing while the path is well conditioned.
+                let error = newton
+                    .first
+                    .min(step.error(length).max(newton.first - self.condition));
+                let measured = -error - gain.min(-newton.first);
+                // A basin that was once too small is trusted again only bit by bit.
+                if is_exact {
+                    measured
+                } else {
+                    measured.min(expected)
+                }
+                .max(expected - 2.0 - expected / 8.0)
+            }
+        };
         self.start(newton);
-        self.trend = (self.curvature - earlier).clamp(0.0, 4.0 + earlier / 8.0);
-        self.longest_step = GROWTH * intended;
+        self.slope = 0.0;
+        self.longest_step = GROWTH * step.length;
+        // The estimates wander by a bit or two as the pivots change.
+        if worsening > 2.0 {
+            self.slope =
+                worsening / length * (self.curvature / (self.condition + self.bend)).min(1.0);
+            self.longest_step = self
+                .longest_step
+                .min(length * self.stride_bits() / worsening);
+        }
     }
 
-    pub fn reject(&mut self, newton: &Newton, step: f64) {
-        if newton.has_iterated() {
-            // A good prediction that does not converge: the basin is smaller than its error.
-            self.curvature = self.curvature.max(-newton.first);
-        }
-        self.longest_step = step / 2.0;
+    pub fn reject(&mut self, newton: &Newton, step: Step, length: f64) {
+        // Where nothing is ill conditioned, the series has merely missed a term that grows.
+        let blamed = (-step.error(length)).min(self.curvature + self.condition / 3.0);
+        self.curvature = self.curvature.max(blamed).max(if newton.gain().is_some() {
+            -newton.first
+        } else {
+            0.0
+        });
+        self.longest_step = length / 2.0;
     }
 }

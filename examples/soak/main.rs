@@ -1,0 +1,65 @@
+//! Makes random problems whose answers are known by construction, and compares.
+//!
+//! `cargo run --release --example soak -- --problems 1000 --queries 100`
+
+mod disguises;
+mod hypersurfaces;
+mod sparse;
+mod tally;
+
+use std::process::ExitCode;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use clap::Parser;
+use tally::Tally;
+
+#[derive(Parser)]
+struct Arguments {
+    /// How many problems to make.
+    #[arg(long, default_value_t = 1000)]
+    problems: u64,
+    /// How many directions to ask of each.
+    #[arg(long, default_value_t = 100)]
+    queries: usize,
+    /// The seed of the first problem. A miss names its seed, so it can be run alone.
+    #[arg(long, default_value_t = 1)]
+    first_seed: u64,
+    /// Problems at once; by default one for each core.
+    #[arg(long)]
+    threads: Option<usize>,
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let threads = arguments
+        .threads
+        .or(std::thread::available_parallelism().ok().map(usize::from))
+        .unwrap_or(1);
+    let (next, total, start) = (
+        AtomicU64::new(0),
+        Mutex::new(Tally::default()),
+        Instant::now(),
+    );
+    let work = || {
+        while let Some(number) =
+            Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&number| number < arguments.problems)
+        {
+            let tally = hypersurfaces::check(arguments.first_seed + number, arguments.queries);
+            *total.lock().expect("no thread panics while adding") += tally;
+        }
+    };
+    std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(work))));
+    let total = total.into_inner().expect("no thread panicked");
+    println!(
+        "{} problems in {:.0?}: {total}",
+        arguments.problems,
+        start.elapsed()
+    );
+    if total.is_all_right() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
+}
