@@ -88,6 +88,10 @@ struct LimitFlags {
     #[arg(long, env = "NEWTON_ORACLE_MAX_MONOMIALS", value_name = "N")]
     #[arg(default_value_t = Limits::default().max_monomials)]
     max_monomials: u64,
+    /// Coordinate projections in one test of tropical membership
+    #[arg(long, env = "NEWTON_ORACLE_MAX_PROJECTIONS", value_name = "N")]
+    #[arg(default_value_t = Limits::default().max_projections)]
+    max_projections: u64,
 }
 
 pub fn run(flags: Flags) -> Result<(), ServeError> {
@@ -115,6 +119,7 @@ pub fn run(flags: Flags) -> Result<(), ServeError> {
             max_paths: limits.max_paths,
             max_precision_bits: limits.max_precision_bits,
             max_monomials: limits.max_monomials,
+            max_projections: limits.max_projections,
         },
     };
     let runtime = tokio::runtime::Builder::new_multi_thread()

@@ -15,6 +15,8 @@ pub struct Limits {
     pub max_precision_bits: u64,
     /// Lattice points that a polynomial is interpolated on.
     pub max_monomials: u64,
+    /// Coordinate projections in one test of tropical membership.
+    pub max_projections: u64,
 }
 
 impl Default for Limits {
@@ -28,6 +30,7 @@ impl Default for Limits {
             max_paths: 1_000_000,
             max_precision_bits: 4_096,
             max_monomials: 20_000,
+            max_projections: 500,
         }
     }
 }
