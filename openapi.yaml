@@ -671,6 +671,405 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}/polytope:
+    get:
+      tags:
+      - polytopes
+      summary: Get the latest polytope search of a hypersurface
+      operationId: get_last_polytope
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The search, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polytope'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - polytopes
+      summary: Search for the whole polytope
+      description: |-
+        It starts from all stored answers, so posting again goes on. A search that its budget cuts
+        short is done, with `complete` false. A false symmetry fails it.
+      operationId: search_polytope
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PolytopeRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polytope'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polytope'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/polytopes/{id}:
+    get:
+      tags:
+      - polytopes
+      summary: Get a polytope search with its result
+      operationId: get_polytope
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The search, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polytope'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/polytopes/{id}/export:
+    get:
+      tags:
+      - polytopes
+      summary: Export a polytope for another program
+      operationId: export_polytope
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: format
+        in: query
+        description: lrs reads the formats of cdd.
+        required: true
+        schema:
+          type: string
+          enum:
+          - polymake
+          - normaliz
+          - cdd_vertices
+          - cdd_inequalities
+          - macaulay2
+          - sage
+          - csv
+      responses:
+        '200':
+          description: The file
+          content:
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/hypersurfaces/{id}/polynomial:
+    get:
+      tags:
+      - polynomials
+      summary: Get the latest interpolation of a hypersurface
+      operationId: get_last_polynomial
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The interpolation, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polynomial'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - polynomials
+      summary: Interpolate the polynomial
+      description: Unless the complete polytope is known, a search for it comes first.
+      operationId: interpolate_polynomial
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PolynomialRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polynomial'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polynomial'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/polynomials/{id}:
+    get:
+      tags:
+      - polynomials
+      summary: Get an interpolation with its result
+      operationId: get_polynomial
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The interpolation, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Polynomial'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/polynomials/{id}/export:
+    get:
+      tags:
+      - polynomials
+      summary: Export a polynomial for another program
+      description: The script defines `f`, or `ff` if `f` is a coordinate. Its comments list the names it changed.
+      operationId: export_polynomial
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: format
+        in: query
+        required: true
+        schema:
+          type: string
+          enum:
+          - macaulay2
+          - singular
+          - sympy
+      responses:
+        '200':
+          description: The script
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/jobs/{id}:
     get:
       tags:
@@ -962,6 +1361,20 @@ components:
           - 1
         - - -1/2
           - 0.25
+    Budget:
+      type: object
+      properties:
+        max_seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+        max_queries:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
     Code:
       type: string
       description: The stable name of a problem.
@@ -998,6 +1411,21 @@ components:
         fiber_dimension:
           type: integer
           minimum: 0
+    Constraint:
+      type: object
+      description: Integers of any length.
+      required:
+      - normal
+      - offset
+      properties:
+        normal:
+          type: array
+          items:
+            type: integer
+            format: int64
+        offset:
+          type: integer
+          format: int64
     Correction:
       type: object
       description: A result that was withdrawn after it had been shown.
@@ -1013,6 +1441,14 @@ components:
           $ref: '#/components/schemas/QueryResult'
         detail:
           type: string
+    Ending:
+      type: string
+      description: Why a search ended.
+      enum:
+      - complete
+      - max_seconds
+      - max_queries
+      - undecided
     Equation:
       type: object
       description: normal · x = offset
@@ -1109,6 +1545,29 @@ components:
           items:
             type: string
           description: What was dropped or ignored, and why.
+    Grounds:
+      oneOf:
+      - type: object
+        description: The direction is a positive combination of theirs.
+        required:
+        - queries
+        properties:
+          queries:
+            type: array
+            items:
+              type: string
+              format: uuid
+            description: The direction is a positive combination of theirs.
+      - type: object
+        description: The search that found the complete polytope.
+        required:
+        - polytope
+        properties:
+          polytope:
+            type: string
+            format: uuid
+            description: The search that found the complete polytope.
+      description: What a deduced answer rests on, beside the polytope's equations.
     Health:
       type: object
       required:
@@ -1239,6 +1698,34 @@ components:
         - x
         - y
         - t
+    InterpolationMethod:
+      type: string
+      enum:
+      - monomial
+      - modular
+      - numerical
+    InterpolationProgress:
+      type: object
+      description: There is a round for each prime or accuracy, and their number is not known beforehand.
+      required:
+      - round
+      - done
+      - total
+      properties:
+        round:
+          type: integer
+          format: int32
+          description: From 1.
+          minimum: 0
+        done:
+          type: integer
+          format: int64
+          description: Sample points of this round.
+          minimum: 0
+        total:
+          type: integer
+          format: int64
+          minimum: 0
     Job:
       allOf:
       - $ref: '#/components/schemas/JobHead'
@@ -1262,6 +1749,16 @@ components:
             format: int64
             description: Stretches of path finished so far, while the job is being worked on.
             minimum: 0
+          search:
+            oneOf:
+            - $ref: '#/components/schemas/SearchProgress'
+              description: For a polytope search.
+            - type: 'null'
+          interpolation:
+            oneOf:
+            - $ref: '#/components/schemas/InterpolationProgress'
+              description: While a polynomial is interpolated.
+            - type: 'null'
     JobHead:
       type: object
       description: The members that every resource has.
@@ -1295,6 +1792,8 @@ components:
       - hypersurface
       - query
       - batch
+      - polytope
+      - polynomial
     Line:
       type: object
       description: The line `a s - b`. Coordinate i vanishes on it at `targets[i]`.
@@ -1440,7 +1939,7 @@ components:
                   - string
                   - 'null'
                   format: uuid
-                  description: The batch that it belongs to, if any.
+                  description: The batch or polytope search that it belongs to, if any.
                 direction:
                   type: array
                   items:
@@ -1642,6 +2141,192 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Path'
+    Polynomial:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - type: object
+        required:
+        - hypersurface
+        properties:
+          hypersurface:
+            type: string
+            format: uuid
+          interpolation:
+            oneOf:
+            - $ref: '#/components/schemas/InterpolationProgress'
+              description: Null while the polytope is searched for, and once the job has ended.
+            - type: 'null'
+          result:
+            oneOf:
+            - $ref: '#/components/schemas/PolynomialResult'
+              description: Null until the job is done.
+            - type: 'null'
+    PolynomialRequest:
+      type: object
+      description: There is nothing to choose.
+      additionalProperties: false
+    PolynomialResult:
+      type: object
+      required:
+      - exact
+      - terms
+      - text
+      - residual
+      - method
+      properties:
+        exact:
+          type: boolean
+          description: True only for primitive integer coefficients that were verified on fresh points.
+        terms:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/TermMember'
+          description: Pairs of a coefficient and its exponents, by falling degree. No coefficient is zero.
+        text:
+          type: string
+          description: In the hypersurface's coordinates, and in the syntax of `equations`.
+        residual:
+          type: number
+          format: double
+          description: The largest relative error on fresh points; 0 if the test was in exact arithmetic.
+        method:
+          $ref: '#/components/schemas/InterpolationMethod'
+    Polytope:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - $ref: '#/components/schemas/Budget'
+      - type: object
+        required:
+        - hypersurface
+        - progress
+        properties:
+          hypersurface:
+            type: string
+            format: uuid
+          progress:
+            $ref: '#/components/schemas/Progress'
+          search:
+            oneOf:
+            - $ref: '#/components/schemas/SearchProgress'
+              description: Null until the first queries are stored.
+            - type: 'null'
+          result:
+            oneOf:
+            - $ref: '#/components/schemas/PolytopeResult'
+              description: Null until the search is done.
+            - type: 'null'
+    PolytopeRequest:
+      type: object
+      properties:
+        max_seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Stops tracking after this long.
+        max_queries:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Tracks at most this many directions.
+          minimum: 0
+        symmetries:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: integer
+              minimum: 0
+          description: Generators, each a permutation of 0..n-1. By default those of the last search.
+      additionalProperties: false
+      examples:
+      - max_seconds: 600
+        symmetries:
+        - - 1
+          - 0
+    PolytopeResult:
+      type: object
+      required:
+      - complete
+      - ending
+      - dimension
+      - vertices
+      - facets
+      - equations
+      - inequalities
+      - vertex_queries
+      - vertex_orbits
+      - facet_orbits
+      properties:
+        complete:
+          type: boolean
+          description: True only if the oracle has confirmed every facet.
+        ending:
+          $ref: '#/components/schemas/Ending'
+        dimension:
+          type: integer
+          description: That of the whole polytope, also when it is not complete.
+          minimum: 0
+        vertices:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              format: int64
+          description: In lexicographic order.
+        facets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Constraint'
+          description: normal · x ≤ offset.
+        equations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Constraint'
+          description: normal · x = offset.
+        inequalities:
+          type: array
+          items:
+            $ref: '#/components/schemas/Constraint'
+          description: 'Unless complete: further valid inequalities, which are not known to be facets.'
+        lattice_point_count:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+        lattice_point_reason:
+          type:
+          - string
+          - 'null'
+          description: Why `lattice_point_count` is null.
+        vertex_queries:
+          type: array
+          items:
+            $ref: '#/components/schemas/VertexQuery'
+          description: One for each vertex, in the same order.
+        vertex_orbits:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              minimum: 0
+          description: Under the symmetries, as indices into `vertices`.
+        facet_orbits:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              minimum: 0
+          description: Under the symmetries, as indices into `facets`.
     Problem:
       allOf:
       - $ref: '#/components/schemas/Particulars'
@@ -1676,7 +2361,7 @@ components:
         type: about:blank
     Progress:
       type: object
-      description: Directions answered and asked. A registration counts as one.
+      description: Directions answered and asked. A registration counts as one, and so does a search's result.
       required:
       - done
       - total
@@ -1706,7 +2391,7 @@ components:
             - string
             - 'null'
             format: uuid
-            description: The batch that it belongs to, if any.
+            description: The batch or polytope search that it belongs to, if any.
           direction:
             type: array
             items:
@@ -1866,6 +2551,44 @@ components:
           format: double
         s:
           $ref: '#/components/schemas/Complex'
+    SearchProgress:
+      type: object
+      description: How far a polytope search has come.
+      required:
+      - vertices
+      - vertex_orbits
+      - closed_orbits
+      - postponed_orbits
+      - queries
+      - symmetries
+      properties:
+        vertices:
+          type: integer
+          minimum: 0
+        vertex_orbits:
+          type: integer
+          minimum: 0
+        closed_orbits:
+          type: integer
+          description: Orbits whose neighbours are all known. The search is complete when all are closed.
+          minimum: 0
+        postponed_orbits:
+          type: integer
+          description: Orbits that wait for more precision, or on an undecided query.
+          minimum: 0
+        queries:
+          type: integer
+          format: int64
+          description: Directions that this search has tracked, postponed ones included.
+          minimum: 0
+        symmetries:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              minimum: 0
+          description: The generators in use, all verified.
     Status:
       type: string
       enum:
@@ -1894,8 +2617,30 @@ components:
           follows_from:
             type: string
             format: uuid
-            description: The query that the answer follows from.
+            description: The query on the same ray that the answer follows from, or the first of `grounds`.
+          grounds:
+            oneOf:
+            - $ref: '#/components/schemas/Grounds'
+              description: Present unless it follows from one query on the same ray.
+            - type: 'null'
       description: How the answer came about.
+    TermCoefficient:
+      oneOf:
+      - type: string
+      - type: array
+        items:
+          type: number
+          format: double
+      description: An integer of any length as a string, or `[re, im]`.
+    TermMember:
+      oneOf:
+      - $ref: '#/components/schemas/TermCoefficient'
+      - type: array
+        items:
+          type: integer
+          format: int32
+          minimum: 0
+      description: 'Either member of a term: its coefficient, then its exponents.'
     TrackerRequest:
       type: object
       description: Settings of the path tracker. None needs tuning for a right answer.
@@ -2011,3 +2756,20 @@ components:
       - precision_limit
       - step_limit
       - inconsistent
+    VertexQuery:
+      type: object
+      description: The query that showed a vertex.
+      required:
+      - query
+      properties:
+        query:
+          type: string
+          format: uuid
+        permutation:
+          type:
+          - array
+          - 'null'
+          items:
+            type: integer
+            minimum: 0
+          description: 'If it showed a symmetric one: entry i of this vertex is entry `permutation[i]` of that.'
