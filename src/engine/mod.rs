@@ -1,7 +1,7 @@
 //! The mathematics, all of it synchronous. It knows nothing of HTTP, jobs or storage.
 //!
 //! Each module uses only those before it: `arith`, `system`, `track`, `witness`, `oracle`,
-//! `polytope`, `inquiry`, `interpolate`.
+//! `tropical`, `polytope`, `inquiry`, `interpolate`.
 
 pub mod arith;
 pub mod control;
@@ -12,4 +12,5 @@ pub mod oracle;
 pub mod polytope;
 pub mod system;
 pub mod track;
+pub mod tropical;
 pub mod witness;

@@ -16,11 +16,11 @@ use crate::engine::arith::random::Random;
 use crate::engine::control::{Cancelled, Control};
 
 /// Lines tried for one direction.
-const ATTEMPTS: u32 = 4;
+pub const ATTEMPTS: u32 = 4;
 /// Each round doubles the weight of the direction against its perturbation, so this is plenty.
 const TIE_ROUNDS: u32 = 24;
 /// Directions are tracked in groups with about this many paths, which bounds the memory.
-const PATHS_AT_ONCE: usize = 4096;
+pub const PATHS_AT_ONCE: usize = 4096;
 
 pub(super) fn value_at(direction: &[RBig], vertex: &[u32]) -> RBig {
     direction

@@ -10,7 +10,7 @@ use super::report::Fate;
 use super::witness_set::WitnessSet;
 use crate::engine::arith::C64;
 use crate::engine::control::{Cancelled, Control};
-use crate::engine::track::{Tracker, TrackerSettings};
+use crate::engine::track::Tracker;
 use crate::engine::witness::Component;
 
 /// The radius drawn round the targets when a query names none, against their spacing.
@@ -106,21 +106,13 @@ impl Hypersurface {
         options.epsilon.unwrap_or(DRAWN_EPSILON * self.spacing)
     }
 
-    /// For moving between lines, which the user's limits on steps are not meant for.
-    pub(super) fn plain_settings(&self) -> TrackerSettings {
-        TrackerSettings {
-            max_precision_bits: self.document.tracker.max_precision_bits,
-            ..TrackerSettings::default()
-        }
-    }
-
     /// Where the paths are when none moves.
     pub(super) fn resting_places(&self, control: &Control) -> Result<Vec<(Fate, C64)>, Cancelled> {
         let targets = &self.homotopy.line.targets;
         let start = self.homotopy.start(
             0,
             Tracker {
-                settings: &self.plain_settings(),
+                settings: &self.document.tracker.plain(),
                 control,
             },
         )?;

@@ -62,15 +62,24 @@ pub fn find_normals(
             );
         }
     }
+    integer_kernel(gradients, n, accuracy)
+}
+
+/// The reduced echelon basis of the kernel of a matrix, which must be rational.
+pub fn integer_kernel(
+    mut rows: Vec<Vec<Twin>>,
+    n: usize,
+    accuracy: u32,
+) -> Result<Vec<Vec<i64>>, WitnessError> {
     let twins = Twins {
         bits: accuracy + 48,
     };
-    let pivots = twins.reduce(&mut gradients, n);
+    let pivots = twins.reduce(&mut rows, n);
     let kernel_vector = |free: usize| {
         let mut vector = vec![RBig::ZERO; n];
         vector[free] = RBig::ONE;
         for &(row, column) in &pivots {
-            vector[column] = -recognize(&gradients[row][free], twins)?;
+            vector[column] = -recognize(&rows[row][free], twins)?;
         }
         Some(vector)
     };
@@ -86,7 +95,7 @@ pub fn find_normals(
     };
     let normals = kernel.and_then(|kernel| echelon(kernel).iter().map(small).collect());
     normals.ok_or_else(|| {
-        WitnessError::Numerical("the polytope's equations came out irrational".into())
+        WitnessError::Numerical("the scalings that keep the image came out irrational".into())
     })
 }
 
@@ -106,7 +115,7 @@ fn recognize(value: &Twin, twins: Twins) -> Option<RBig> {
         .then_some(simplest)
 }
 
-fn echelon(mut rows: Vec<Vec<RBig>>) -> Vec<Vec<RBig>> {
+pub fn echelon(mut rows: Vec<Vec<RBig>>) -> Vec<Vec<RBig>> {
     let mut done = 0;
     for column in 0..rows.first().map_or(0, Vec::len) {
         let Some(found) = (done..rows.len()).find(|&row| !rows[row][column].is_zero()) else {

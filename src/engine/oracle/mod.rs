@@ -19,6 +19,7 @@ mod register;
 mod report;
 mod shorten;
 mod symmetry;
+mod verify;
 mod witness_set;
 mod witness_view;
 
@@ -34,3 +35,12 @@ pub use report::{
 pub use symmetry::Invariance;
 pub use witness_set::WitnessSet;
 pub use witness_view::WitnessView;
+
+// What tropical membership shares with the oracle.
+pub(super) use answer::{ATTEMPTS, PATHS_AT_ONCE};
+pub(super) use direction::primitive;
+pub(super) use homotopy::clamped;
+pub(super) use lineality::{Lineality, echelon, integer_kernel};
+pub(super) use reading::{Horizon, is_approaching};
+pub(super) use shorten::Course;
+pub(super) use verify::{open_components, verify_points};

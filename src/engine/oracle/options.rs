@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::engine::track::TrackerSettings;
+
 /// Every checkpoint costs each path a step, and paths have a limit on those.
-pub const MOST_TRACKS: u32 = 10_000;
+const MOST_TRACKS: u32 = 10_000;
 
 /// Options can ask for more evidence than the defaults do, never for less.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +35,23 @@ pub struct OptionError {
 }
 
 impl QueryOptions {
+    pub fn most_tracks(&self) -> u32 {
+        self.max_tracks.unwrap_or(MOST_TRACKS)
+    }
+
+    /// The registered settings as one attempt uses them.
+    pub fn tracker(&self, registered: &TrackerSettings, is_cautious: bool) -> TrackerSettings {
+        let mut settings = registered.clone();
+        if let Some(cap) = self.precision_cap {
+            settings.max_precision_bits = Some(cap.min(settings.precision_limit()));
+        }
+        if is_cautious {
+            settings.cautious()
+        } else {
+            settings
+        }
+    }
+
     pub fn validate(&self) -> Result<(), OptionError> {
         let tracks = format!("must lie between 1 and {MOST_TRACKS}");
         let is_count =

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::homotopy::{Trail, clamped};
 use super::hypersurface::Hypersurface;
-use super::options::{MOST_TRACKS, QueryOptions};
+use super::options::QueryOptions;
 use super::reading::{Horizon, Reader, Reading, Sighting, approach, is_approaching};
 use super::report::{Evidence, Fate, PathSummary, Reason, Sample, Summary};
 use super::shorten::Course;
@@ -17,8 +17,6 @@ use crate::engine::track::{Outcome, Snapshot, Tracker};
 const FIRST_SPREAD: f64 = 12.0;
 /// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
 const GROWTH: (f64, f64) = (1.2, 3.0);
-/// Exponents of two stay exact in doubles, with room to spare, below this.
-const FARTHEST_REACH: f64 = 1e12;
 /// Two paths that agree to this many digits now, and hardly did before, may be the same path.
 const SUDDEN_AGREEMENT: (f64, f64) = (1e-9, 1e-2);
 
@@ -68,14 +66,10 @@ impl Attempt<'_> {
             radius,
             ..
         } = self.hypersurface;
-        let mut settings = document.tracker.clone();
-        if let Some(cap) = self.options.precision_cap {
-            settings.max_precision_bits = Some(cap.min(settings.precision_limit()));
-        }
-        if self.number > 0 || self.recorder.is_some() {
-            // Shorter steps, against whatever went wrong before, or for a smooth picture.
-            settings.tolerance = Some(settings.tolerance.unwrap_or(1.0).min(1e-7));
-        }
+        let settings = self.options.tracker(
+            &document.tracker,
+            self.number > 0 || self.recorder.is_some(),
+        );
         let tracker = Tracker {
             settings: &settings,
             control: self.control,
@@ -83,7 +77,7 @@ impl Attempt<'_> {
         let start = match homotopy.start(
             self.number,
             Tracker {
-                settings: &self.hypersurface.plain_settings(),
+                settings: &document.tracker.plain(),
                 ..tracker
             },
         )? {
@@ -253,12 +247,6 @@ impl Attempt<'_> {
             .sightings
             .iter()
             .all(|sighting| sighting.retired.is_some());
-        // A rounded direction is as good as the true one only while their difference cannot show.
-        let farthest = if query.course.constant.is_some() {
-            FARTHEST_REACH / query.course.spread()
-        } else {
-            1e5
-        } / hypersurface.degree() as f64;
         if reading.is_conclusive && query.checkpoints >= options.min_tracks.unwrap_or(0) {
             let face = Face {
                 beta: reading.beta.iter().map(|&count| count as u32).collect(),
@@ -269,11 +257,11 @@ impl Attempt<'_> {
             } else {
                 Err(Reason::Inconsistent)
             });
-        } else if query.checkpoints >= options.max_tracks.unwrap_or(MOST_TRACKS) {
+        } else if query.checkpoints >= options.most_tracks() {
             query.face = Some(Err(Reason::MaxTracks));
         } else if !reading.is_conclusive && is_exhausted {
             query.face = Some(Err(Reason::Inconsistent));
-        } else if query.time > farthest {
+        } else if query.time > query.course.farthest_time(hypersurface.degree()) {
             query.face = Some(Err(Reason::PrecisionLimit));
         } else {
             reader.retire_resting(&mut query.sightings);
@@ -343,22 +331,12 @@ impl Attempt<'_> {
             steps: 0,
             precision_bits: 0,
         });
-        let total =
-            |count: fn(&Trail) -> u32| trails.iter().map(|trail| u64::from(count(trail))).sum();
-        let summary = Summary {
+        let mut summary = Summary {
             tracked_direction: course.direction.iter().map(ToString::to_string).collect(),
             attempt: self.number,
             checkpoints,
             log_t: time,
             epsilon: self.hypersurface.epsilon(self.options),
-            steps: total(|trail| trail.path.work.steps),
-            rejected_steps: total(|trail| trail.path.work.rejected_steps),
-            evaluations: total(|trail| trail.path.work.evaluations),
-            precision_bits: trails
-                .iter()
-                .map(|trail| trail.path.work.most_bits)
-                .max()
-                .unwrap_or(0),
             evidence: Evidence {
                 gradient: reading
                     .gradient
@@ -375,8 +353,11 @@ impl Attempt<'_> {
                 },
             },
             paths: tracked.chain(still).collect(),
-            notes: Vec::new(),
+            ..Summary::default()
         };
+        trails
+            .iter()
+            .for_each(|trail| summary.add_path(trail.path.work));
         Finding {
             face,
             doubt,

@@ -78,7 +78,7 @@ impl Registration {
         Ok(self.compile(limits)?.coordinates)
     }
 
-    fn compile(&self, limits: &Limits) -> Result<System, RegisterError> {
+    pub(in crate::engine) fn compile(&self, limits: &Limits) -> Result<System, RegisterError> {
         let system = compile(&self.source, limits)?;
         self.line
             .validate(system.coordinates.len())
@@ -140,22 +140,33 @@ impl Hypersurface {
             let line = line
                 .clone()
                 .unwrap_or_else(|| registration.line.general_line(n, &mut lines));
-            let mut document = survey_document(survey, registration, &system, &sheets, line)?;
-            let unchecked = Self::restore(&document)
-                .map_err(|error| WitnessError::Numerical(error.to_string()))?;
-            LimitExceeded::check(
-                "the degree",
-                unchecked.degree() as u64,
-                limits.max_degree,
-                "--max-degree",
-            )?;
-            unchecked.find_offsets(survey, &mut document.polytope_equations)?;
-            if unchecked.homotopy.start(0, survey.tracker())?.is_err() {
-                return Ok(Err(invalid("/line", "the line does not meet the hypersurface in distinct points outside the coordinate hyperplanes; choose more general `a` and `b`, or only `targets`".into())));
-            }
-            // Going through the document makes a hypersurface the same before and after a restart.
-            Ok(Self::restore(&document))
+            Self::from_sheets(survey, registration, &system.coordinates, &sheets, line)
         })
+    }
+
+    /// Some sheet's image must be a hypersurface. The outer error lets the survey try again.
+    pub(in crate::engine) fn from_sheets(
+        survey: &mut Survey<'_>,
+        registration: &Registration,
+        coordinates: &[String],
+        sheets: &[Sheet],
+        line: GeneralLine,
+    ) -> Result<Result<Self, RegisterError>, WitnessError> {
+        let mut document = survey_document(survey, registration, coordinates, sheets, line)?;
+        let unchecked =
+            Self::restore(&document).map_err(|error| WitnessError::Numerical(error.to_string()))?;
+        LimitExceeded::check(
+            "the degree",
+            unchecked.degree() as u64,
+            survey.limits.max_degree,
+            "--max-degree",
+        )?;
+        unchecked.find_offsets(survey, &mut document.polytope_equations)?;
+        if unchecked.homotopy.start(0, survey.tracker())?.is_err() {
+            return Ok(Err(invalid("/line", "the line does not meet the hypersurface in distinct points outside the coordinate hyperplanes; choose more general `a` and `b`, or only `targets`".into())));
+        }
+        // Going through the document makes a hypersurface the same before and after a restart.
+        Ok(Self::restore(&document))
     }
 
     /// The logarithmic gradient of f satisfies the polytope's equations at every point. That it
@@ -202,11 +213,11 @@ impl Hypersurface {
 fn survey_document(
     survey: &mut Survey<'_>,
     registration: &Registration,
-    system: &System,
+    coordinates: &[String],
     sheets: &[Sheet],
     line: GeneralLine,
 ) -> Result<WitnessSet, WitnessError> {
-    let n = system.coordinates.len();
+    let n = coordinates.len();
     let kept = || sheets.iter().filter(|sheet| sheet.image_dimension + 1 == n);
     let slice = Slice::line(&line.a, &line.targets);
     let components =
@@ -235,7 +246,7 @@ fn survey_document(
         line_choice: registration.line.clone(),
         tracker: registration.tracker.within(survey.limits),
         seed: registration.seed,
-        coordinates: system.coordinates.clone(),
+        coordinates: coordinates.to_vec(),
         line,
         components: components
             .iter()

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::arith::C64;
-use crate::engine::track::Failure;
+use crate::engine::track::{Failure, Work};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
@@ -81,7 +81,14 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn add_work(&mut self, other: &Self) {
+    pub fn add_path(&mut self, work: Work) {
+        self.steps += u64::from(work.steps);
+        self.rejected_steps += u64::from(work.rejected_steps);
+        self.evaluations += u64::from(work.evaluations);
+        self.precision_bits = self.precision_bits.max(work.most_bits);
+    }
+
+    pub fn add_work(&mut self, other: &Self) {
         self.steps += other.steps;
         self.rejected_steps += other.rejected_steps;
         self.evaluations += other.evaluations;

@@ -16,6 +16,10 @@ use super::lineality::Lineality;
 const MOST_MULTIPLES: u32 = 2000;
 /// Longer entries cannot be centred and added up exactly in doubles.
 const EXACT_BITS: usize = 30;
+/// Exponents of two stay exact in doubles, with room to spare, below this.
+const FARTHEST_REACH: f64 = 1e12;
+/// A rounded direction is as good as the true one only while their difference cannot show.
+const FARTHEST_ROUNDED: f64 = 1e5;
 
 /// What is tracked for a direction.
 #[derive(Clone, Debug)]
@@ -65,6 +69,13 @@ impl Course {
             rates,
             constant: (excess == 0).then_some(constant),
         }
+    }
+
+    /// The time beyond which tracking shows nothing reliable.
+    pub fn farthest_time(&self, degree: usize) -> f64 {
+        self.constant
+            .map_or(FARTHEST_ROUNDED, |_| FARTHEST_REACH / self.spread())
+            / degree as f64
     }
 
     /// The range of the rates, with zero for the homogenising variable.

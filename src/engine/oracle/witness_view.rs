@@ -33,7 +33,7 @@ impl Hypersurface {
             line: Slice::line(&document.line.a, &document.line.targets),
             direction: &document.line.a,
             scale: document.scale,
-            settings: self.plain_settings(),
+            settings: self.document.tracker.plain(),
             seed: document.seed,
         }
     }

@@ -59,6 +59,22 @@ impl TrackerSettings {
         }
     }
 
+    /// For moving between slices, which the user's limits on steps are not meant for.
+    pub fn plain(&self) -> Self {
+        Self {
+            max_precision_bits: self.max_precision_bits,
+            ..Self::default()
+        }
+    }
+
+    /// With shorter steps, against whatever went wrong before, or for a smooth picture.
+    pub fn cautious(self) -> Self {
+        Self {
+            tolerance: Some(self.tolerance.unwrap_or(1.0).min(1e-7)),
+            ..self
+        }
+    }
+
     pub(super) fn log2_tolerance(&self) -> f64 {
         self.tolerance.map_or(-11.0, f64::log2)
     }

@@ -5,6 +5,7 @@
 //! are used for is left to the modules above.
 
 mod cascade;
+mod image;
 mod index;
 mod local;
 mod model;

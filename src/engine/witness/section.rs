@@ -52,6 +52,19 @@ impl Slice {
         Self { rows, offsets }
     }
 
+    /// The parallel slice through a point.
+    pub fn through(&self, z: &[Big]) -> Self {
+        let offsets = self
+            .offsets
+            .iter()
+            .zip(self.excess(z))
+            .map(|(offset, excess)| offset.add(&excess, EXACT_BITS));
+        Self {
+            rows: self.rows.clone(),
+            offsets: offsets.collect(),
+        }
+    }
+
     /// By how much a point misses each equation.
     pub fn excess(&self, z: &[Big]) -> Vec<Big> {
         let dot = |row: &[Big], offset: &Big| {

@@ -166,7 +166,7 @@ impl Survey<'_> {
     }
 
     /// Sorts germs with the same model into sheets.
-    fn sort_by_image(&mut self, germs: &[Germ]) -> Result<Vec<Sheet>, WitnessError> {
+    pub(super) fn sort_by_image(&mut self, germs: &[Germ]) -> Result<Vec<Sheet>, WitnessError> {
         let Germ { model, rank, .. } = &germs[0];
         let (incidence, hidden) = Incidence::new(model, *rank);
         let (incidence, twins) = (Arc::new(incidence), twins_for(self.accuracy.fine));
