@@ -1179,6 +1179,31 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /metrics:
+    get:
+      tags:
+      - server
+      summary: Get the metrics, for Prometheus
+      operationId: get_metrics
+      responses:
+        '200':
+          description: The metrics
+          content:
+            application/openmetrics-text:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /healthz:
     get:
       tags:
@@ -1204,6 +1229,36 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - {}
+  /readyz:
+    get:
+      tags:
+      - server
+      summary: Tell whether jobs can be stored and done
+      description: If not, the reply is 503 with the cause.
+      operationId: check_readiness
+      responses:
+        '200':
+          description: They can
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - {}
   /openapi.yaml:
     get:
       tags:
@@ -1229,6 +1284,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      security:
+      - {}
 components:
   schemas:
     AnswerKind:
@@ -1381,9 +1438,11 @@ components:
       enum:
       - invalid_request
       - parse_error
+      - unauthorized
       - forbidden
       - not_found
       - method_not_allowed
+      - timeout
       - not_ready
       - idempotency_conflict
       - unsupported_media_type
@@ -2773,3 +2832,10 @@ components:
             type: integer
             minimum: 0
           description: 'If it showed a symmetric one: entry i of this vertex is entry `permutation[i]` of that.'
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+security:
+- token: []
+- {}

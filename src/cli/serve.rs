@@ -1,18 +1,15 @@
 //! `newton-oracle serve`.
 
-use std::io;
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::time::Duration;
 
+use axum::http::{HeaderValue, Uri};
+use clap::builder::BoolishValueParser;
 use clap::{Args, value_parser};
-use tracing::level_filters::LevelFilter;
 
+use super::process::{LogFlags, block_on, cores, stop_signal};
+use super::{Database, Outcome};
 use crate::engine::limits::Limits;
-use crate::service::{self, Config, ServeError};
-
-/// Threads for HTTP and storage, which need few however many track.
-const MAX_IO_THREADS: usize = 8;
+use crate::service::{self, Config};
 
 #[derive(Args)]
 pub struct Flags {
@@ -20,18 +17,21 @@ pub struct Flags {
     #[arg(long, env = "NEWTON_ORACLE_LISTEN", value_name = "ADDRESS")]
     #[arg(default_value = "127.0.0.1:8080")]
     listen: String,
-    /// SQLite file, created if missing
-    #[arg(long, env = "NEWTON_ORACLE_DATABASE", value_name = "FILE")]
-    #[arg(default_value = "newton-oracle.db")]
-    database: PathBuf,
+    #[command(flatten)]
+    database: Database,
     /// Threads that track paths [default: one for each core]
     #[arg(long, env = "NEWTON_ORACLE_THREADS", value_name = "N")]
     #[arg(value_parser = value_parser!(u16).range(1..))]
     threads: Option<u16>,
-    /// off, error, warn, info, or debug, which logs every request
-    #[arg(long, env = "NEWTON_ORACLE_LOG", value_name = "LEVEL")]
-    #[arg(default_value = "info")]
-    log: LevelFilter,
+    /// Ask for no token while none is valid, even beyond loopback
+    #[arg(long, env = "NEWTON_ORACLE_OPEN", value_parser = BoolishValueParser::new())]
+    open: bool,
+    /// Origins whose pages may call the server, such as https://example.org
+    #[arg(long, env = "NEWTON_ORACLE_ALLOW_ORIGIN", value_name = "ORIGIN,...")]
+    #[arg(value_delimiter = ',', value_parser = origin)]
+    allow_origin: Vec<HeaderValue>,
+    #[command(flatten)]
+    log: LogFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -39,6 +39,14 @@ pub struct Flags {
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
 struct LimitFlags {
+    /// Seconds that a connection may idle or stall
+    #[arg(long, env = "NEWTON_ORACLE_TIMEOUT_SECONDS", value_name = "N")]
+    #[arg(default_value_t = 120, value_parser = value_parser!(u32).range(1..))]
+    timeout_seconds: u32,
+    /// Requests with one token
+    #[arg(long, env = "NEWTON_ORACLE_MAX_REQUESTS_PER_SECOND", value_name = "N")]
+    #[arg(default_value_t = 20_000, value_parser = value_parser!(u32).range(1..))]
+    max_requests_per_second: u32,
     /// Bytes in a request body
     #[arg(long, env = "NEWTON_ORACLE_MAX_BODY_BYTES", value_name = "N")]
     #[arg(default_value_t = 16 << 20)]
@@ -94,18 +102,29 @@ struct LimitFlags {
     max_projections: u64,
 }
 
-pub fn run(flags: Flags) -> Result<(), ServeError> {
-    tracing_subscriber::fmt()
-        .with_max_level(flags.log)
-        .with_target(false)
-        .with_writer(io::stderr)
-        .init();
-    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+/// As a browser sends it.
+fn origin(text: &str) -> Result<HeaderValue, &'static str> {
+    let is_origin = |uri: Uri| {
+        let parts = uri.scheme().zip(uri.authority());
+        parts.is_some_and(|(scheme, authority)| format!("{scheme}://{authority}") == text)
+    };
+    HeaderValue::try_from(text.to_ascii_lowercase())
+        .ok()
+        .filter(|_| text.parse().is_ok_and(is_origin))
+        .ok_or("expected a scheme and a host with no path, such as https://example.org")
+}
+
+pub fn run(flags: Flags) -> Outcome {
+    flags.log.start();
     let limits = flags.limits;
     let config = Config {
         listen: flags.listen,
-        database: flags.database,
-        threads: flags.threads.map_or(cores, usize::from),
+        database: flags.database.path,
+        threads: flags.threads.map_or_else(cores, usize::from),
+        open: flags.open,
+        origins: flags.allow_origin,
+        timeout: Duration::from_secs(limits.timeout_seconds.into()),
+        max_requests_per_second: limits.max_requests_per_second,
         max_body_bytes: limits.max_body_bytes,
         max_batch: limits.max_batch,
         max_waiting: limits.max_waiting,
@@ -122,35 +141,5 @@ pub fn run(flags: Flags) -> Result<(), ServeError> {
             max_projections: limits.max_projections,
         },
     };
-    let runtime = tokio::runtime::Builder::new_multi_thread()
-        .worker_threads(cores.min(MAX_IO_THREADS))
-        // Parsing and tracking run on the blocking threads, and get the stack of a main thread.
-        .thread_stack_size(8 << 20)
-        .enable_all()
-        .build()?;
-    let outcome = runtime.block_on(async { service::serve(config, stop_signal()?).await });
-    // What the tracking threads still compute would not be stored.
-    runtime.shutdown_background();
-    outcome
-}
-
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    Ok(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    })
-}
-
-#[cfg(windows)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move {
-        interrupt.recv().await;
-    })
+    block_on(async { Ok(service::serve(config, stop_signal()?).await?) })?
 }

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use axum::http::HeaderValue;
+
 use crate::engine::limits::Limits;
 
 #[derive(Clone, Debug)]
@@ -10,6 +12,10 @@ pub struct Config {
     pub listen: String,
     pub database: PathBuf,
     pub threads: usize,
+    pub open: bool,
+    pub origins: Vec<HeaderValue>,
+    pub timeout: Duration,
+    pub max_requests_per_second: u32,
     pub max_body_bytes: u64,
     pub max_batch: u64,
     pub max_waiting: u64,

@@ -1,32 +1,38 @@
 //! The HTTP service around the engine. It does no mathematics of its own.
 //!
-//! Each module uses only those before it: `config`, `problem`, `model`, `store`, `jobs`,
-//! `render`, `api`.
+//! Each module uses only those before it: `config`, `problem`, `metrics`, `model`, `store`,
+//! `jobs`, `render`, `web`, `api`, `connections`.
 
 mod api;
 mod config;
+mod connections;
 mod jobs;
+mod metrics;
 mod model;
 mod problem;
 mod render;
 mod store;
+mod web;
 
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
-use tokio::sync::oneshot;
 
 pub use config::Config;
+pub use store::{StoreError, Tokens, back_up};
 
 use crate::engine::track::instruction_set;
 use jobs::Runner;
-use store::{Store, StoreError};
+use metrics::Metrics;
+use store::Store;
 
 /// How long open requests may take to end once the server is told to stop.
 const DRAIN_TIME: Duration = Duration::from_secs(5);
+/// The name of the token that a server makes for itself.
+const FIRST_TOKEN: &str = "first";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ServeError {
@@ -50,18 +56,28 @@ pub async fn serve(config: Config, stop: impl Future<Output = ()>) -> Result<(),
         path: config.database.clone(),
         cause,
     };
-    let store = Store::open(&config.database).await.map_err(unusable)?;
-    let runner = Runner::start(store, config.clone())
-        .await
-        .map_err(unusable)?;
+    let metrics = Arc::<Metrics>::default();
+    let store = Store::open(&config.database, metrics.clone()).await;
+    let store = store.map_err(unusable)?;
 
     let on_loopback = address.ip().to_canonical().is_loopback();
-    if !on_loopback {
-        tracing::warn!(
-            "{address} is not loopback and the server has no access control: \
-             whoever reaches it can run jobs, and read and delete everything"
-        );
+    if !on_loopback && !store.token_census().await.map_err(unusable)?.any_valid {
+        if config.open {
+            tracing::warn!(
+                "{address} is not loopback and the server is open: \
+                 whoever reaches it can run jobs, and read and delete everything"
+            );
+        } else {
+            let secret = store.create_token(FIRST_TOKEN).await.map_err(unusable)?;
+            // On stdout, to keep it out of the log.
+            writeln!(
+                io::stdout(),
+                "Created the token {FIRST_TOKEN:?}, shown only now: {secret}"
+            )?;
+        }
     }
+    let runner = Runner::start(store, config.clone(), metrics).await;
+    let runner = runner.map_err(unusable)?;
     tracing::info!(
         database = ?config.database,
         threads = config.threads,
@@ -69,21 +85,14 @@ pub async fn serve(config: Config, stop: impl Future<Output = ()>) -> Result<(),
         "listening on http://{address}"
     );
 
-    let listener = listener.tap_io(|connection| {
-        if let Err(error) = connection.set_nodelay(true) {
-            tracing::debug!(%error, "cannot set TCP_NODELAY");
-        }
-    });
-    let (drain, draining) = oneshot::channel::<()>();
-    let server = axum::serve(listener, api::router(runner.clone(), on_loopback))
-        .with_graceful_shutdown(async move { draining.await.unwrap_or_default() });
-    let server = tokio::spawn(server.into_future());
-
-    stop.await;
+    let router = api::router(runner.clone(), on_loopback);
+    let open = connections::accept(listener, router, config.timeout, stop).await;
     tracing::info!("stopping");
-    drop(drain);
     runner.halt_all();
-    if tokio::time::timeout(DRAIN_TIME, server).await.is_err() {
+    if tokio::time::timeout(DRAIN_TIME, open.shutdown())
+        .await
+        .is_err()
+    {
         tracing::warn!("closing connections that did not end in time");
     }
     runner.store().close().await;

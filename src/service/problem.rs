@@ -19,9 +19,11 @@ use crate::engine::system::SourceError;
 pub enum Code {
     InvalidRequest,
     ParseError,
+    Unauthorized,
     Forbidden,
     NotFound,
     MethodNotAllowed,
+    Timeout,
     NotReady,
     IdempotencyConflict,
     UnsupportedMediaType,

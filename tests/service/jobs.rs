@@ -6,10 +6,10 @@ use crate::server::{JSON, Server, id};
 use crate::sextic::{self, assert_right};
 
 /// Enough tracking to outlast the few requests that a test makes meanwhile.
-const LONG: i64 = 100_000;
+pub const LONG: i64 = 100_000;
 
 /// Posts a batch that must be tracked, and returns it once its first answer is stored.
-fn start_batch(server: &Server, path: &str, count: i64) -> Value {
+pub fn start_batch(server: &Server, path: &str, count: i64) -> Value {
     let request = json!({"directions": sextic::directions(count), "reuse": false, "certainty": 12});
     let batch = server
         .post(&format!("{path}/batches?wait=0"), request)
@@ -19,7 +19,17 @@ fn start_batch(server: &Server, path: &str, count: i64) -> Value {
     batch
 }
 
-fn job(server: &Server, resource: &Value) -> Value {
+/// Posts a registration that far outlasts any test, and returns it.
+pub fn start_endless_registration(server: &Server) -> Value {
+    let equations = [
+        "x^90 + 2*y^89*z + 3*z^88 + x*y - 1",
+        "y^90 + x^87*z^2 - 5*z^90 + x + 2",
+    ];
+    let request = json!({"variables": ["x", "y", "z"], "equations": equations, "eliminate": ["z"], "seed": 1});
+    server.post("/v1/hypersurfaces?wait=0", request).json(202)
+}
+
+pub fn job(server: &Server, resource: &Value) -> Value {
     server.get(&format!("/v1/jobs/{}", id(resource))).json(200)
 }
 

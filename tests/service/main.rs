@@ -1,9 +1,13 @@
 //! The service as a client sees it: each test starts the real program on a fresh database.
 
+mod access;
 mod artifacts;
 mod contradictions;
+mod durability;
 mod hypersurfaces;
 mod jobs;
+mod limits;
+mod monitoring;
 mod polynomials;
 mod polytopes;
 mod problems;

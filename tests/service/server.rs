@@ -21,6 +21,8 @@ pub struct Server {
     log: Mutex<Receiver<String>>,
     agent: ureq::Agent,
     pub url: String,
+    /// Sent with every request.
+    pub token: Option<String>,
     folder: Option<TempDir>,
 }
 
@@ -56,6 +58,7 @@ impl Server {
     pub fn spawn(mut command: Command, folder: TempDir) -> Self {
         let mut process = command
             .current_dir(&folder)
+            .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
@@ -76,11 +79,12 @@ impl Server {
             log: Mutex::new(log),
             agent: config.build().new_agent(),
             url: String::new(),
+            token: None,
             folder: Some(folder),
         };
         let line = server.await_log("listening on");
         server.url = line
-            .split(' ')
+            .split([' ', '"'])
             .find(|word| word.starts_with("http://"))
             .unwrap()
             .into();
@@ -102,6 +106,38 @@ impl Server {
             .unwrap()
             .path()
             .join("newton-oracle.db")
+    }
+
+    /// The first line that the server prints.
+    pub fn printed(&mut self) -> String {
+        let output = BufReader::new(self.process.stdout.take().unwrap());
+        output.lines().next().unwrap().unwrap()
+    }
+
+    /// Runs a command on the server's database. Returns what it prints, or its error.
+    pub fn command(&self, arguments: &[&str]) -> Result<String, String> {
+        let mut command = program();
+        command.current_dir(self.folder.as_ref().unwrap());
+        let output = command.args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        match output.status.success() {
+            true => Ok(text(output.stdout).trim_end().into()),
+            false => Err(text(output.stderr)),
+        }
+    }
+
+    pub fn create_token(&self, name: &str) -> Option<String> {
+        Some(self.command(&["token", "create", name]).unwrap())
+    }
+
+    /// The value of a metric, given with its labels.
+    pub fn metric(&self, series: &str) -> f64 {
+        let (text, prefix) = (
+            self.get("/metrics").text,
+            format!("newton_oracle_{series} "),
+        );
+        let value = text.lines().find_map(|line| line.strip_prefix(&prefix));
+        value.map_or(0.0, |value| value.parse().unwrap())
     }
 
     /// Kills the process without warning, and keeps its files.
@@ -152,6 +188,9 @@ impl Server {
             .uri(format!("{}{path}", self.url));
         for &(name, value) in headers {
             request = request.header(name, value);
+        }
+        if let Some(token) = &self.token {
+            request = request.header("Authorization", format!("Bearer {token}"));
         }
         match body {
             "" => self.agent.run(request.body(()).unwrap()).unwrap(),
@@ -207,6 +246,16 @@ impl Drop for Server {
     }
 }
 
+/// Polls until `condition` holds.
+#[track_caller]
+pub fn eventually(mut condition: impl FnMut() -> bool) {
+    let start = std::time::Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < PATIENCE, "it never came true");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
 pub const JSON: (&str, &str) = ("Content-Type", "application/json");
 
 pub fn id(resource: &Value) -> &str {
@@ -214,6 +263,10 @@ pub fn id(resource: &Value) -> &str {
 }
 
 impl Reply {
+    pub fn has_header(&self, name: &str) -> bool {
+        self.headers.contains_key(name)
+    }
+
     pub fn header(&self, name: &str) -> &str {
         self.headers[name].to_str().unwrap()
     }

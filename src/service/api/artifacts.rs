@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -19,7 +19,7 @@ use super::reply::Problems;
 use crate::engine::oracle::Paths;
 use crate::service::jobs::{Runner, Subject};
 use crate::service::model::{
-    Complex, Options, PathFate, Query, QueryResult, complex, direction_from_text,
+    Complex, Options, Owner, PathFate, Query, QueryResult, complex, direction_from_text,
 };
 use crate::service::problem::Problem;
 use crate::service::render::{Animation, Caption, SageScript, TextSummary};
@@ -64,6 +64,7 @@ impl Answered {
 /// Tracks a query again, or its source on the same ray, and shows the paths.
 async fn replay(
     runner: &Runner,
+    owner: &Owner,
     id: Uuid,
     show: fn(Caption<'_>, &Paths) -> Response,
 ) -> Result<Response, Problem> {
@@ -83,7 +84,7 @@ async fn replay(
     } else {
         tracked.job.spec::<Options>()?.for_engine()
     };
-    let replaying = runner.compute(move |control| {
+    let replaying = runner.compute(owner, move |control| {
         let paths = answered
             .subject
             .hypersurface
@@ -184,9 +185,10 @@ impl From<&Paths> for PathsDocument {
 async fn get_paths(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
+    Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, id, |_, paths| {
+    replay(&runner, &owner, id, |_, paths| {
         Json(PathsDocument::from(paths)).into_response()
     })
     .await
@@ -201,9 +203,10 @@ async fn get_paths(
 async fn get_svg_animation(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
+    Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, id, |caption, paths| {
+    replay(&runner, &owner, id, |caption, paths| {
         inert("image/svg+xml", Animation(caption, paths))
     })
     .await
@@ -218,9 +221,10 @@ async fn get_svg_animation(
 async fn get_sage_animation(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
+    Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, id, |caption, paths| {
+    replay(&runner, &owner, id, |caption, paths| {
         inert(PLAIN_TEXT, SageScript(caption, paths))
     })
     .await

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
@@ -17,7 +17,7 @@ use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
 use super::questions::BatchRequest;
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Correction, Job, JobKind, Options, Progress, QueryResult};
+use crate::service::model::{Correction, Job, JobKind, Options, Owner, Progress, QueryResult};
 use crate::service::problem::Problem;
 use crate::service::store::StoreError;
 
@@ -116,14 +116,21 @@ async fn ask_batch(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
+    Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
     body: JsonBody,
 ) -> Result<Response, Problem> {
     let patience = wait.for_post()?;
-    let (subject, owner) = (runner.subject(id).await?, runner.clone());
+    let (subject, shared) = (runner.subject(id).await?, runner.clone());
     let job =
-        body.read(move |request: BatchRequest| request.into_job(&subject, key, owner.config()));
-    let job = find(&runner, KIND, runner.submit(job.await?).await?, patience).await?;
+        body.read(move |request: BatchRequest| request.into_job(&subject, key, shared.config()));
+    let job = find(
+        &runner,
+        KIND,
+        runner.submit(job.await?, owner).await?,
+        patience,
+    )
+    .await?;
     posted(&job, show_in_full(&runner, &job).await?)
 }
 

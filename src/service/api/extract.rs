@@ -11,11 +11,13 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_path_to_error::Segment;
 use sha2::{Digest, Sha256};
+use tokio::time::{Instant, timeout_at};
 use utoipa::IntoParams;
 use uuid::Uuid;
 
 use crate::engine::limits::LimitExceeded;
 use crate::service::jobs::Runner;
+use crate::service::model::Owner;
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Idempotency, Page};
 
@@ -25,6 +27,8 @@ const MAX_KEY_BYTES: usize = 255;
 /// How much of a refused body is read and dropped. Most clients hear no reply before they have
 /// sent everything, and would see only a broken connection.
 const DRAINED_BYTES: u64 = 64 << 20;
+/// Beyond `--timeout-seconds`, a body gets a second for each of these many bytes that have come.
+const SLOWEST_BYTES_PER_SECOND: u64 = 16 << 10;
 
 /// The `{id}` of a route.
 pub struct Id(pub Uuid);
@@ -155,9 +159,14 @@ impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
             .map(|value| value.to_str())
         {
             None => Ok(Self { key: None }),
-            Some(Ok(key)) if (1..=MAX_KEY_BYTES).contains(&key.len()) => Ok(Self {
-                key: Some(key.into()),
-            }),
+            Some(Ok(key)) if (1..=MAX_KEY_BYTES).contains(&key.len()) => {
+                // Each token has its own keys. No header can hold the line break.
+                let key = Some(match parts.extensions.get::<Owner>() {
+                    Some(owner) if !owner.is_empty() => format!("{owner}\n{key}"),
+                    _ => key.into(),
+                });
+                Ok(Self { key })
+            }
             Some(_) => {
                 let detail = format!(
                     "an Idempotency-Key has 1 to {MAX_KEY_BYTES} printable ASCII characters"
@@ -186,9 +195,16 @@ impl FromRequest<Arc<Runner>> for JsonBody {
         let (mut bytes, mut received) = (Vec::new(), 0);
         if declared <= limit || !awaits_consent {
             let mut chunks = body.into_data_stream();
-            while received <= limit.saturating_add(DRAINED_BYTES)
-                && let Some(chunk) = chunks.next().await
-            {
+            let (start, patience) = (Instant::now(), runner.config().timeout);
+            while received <= limit.saturating_add(DRAINED_BYTES) {
+                let earned = Duration::from_secs(received / SLOWEST_BYTES_PER_SECOND);
+                let deadline = Instant::now().min(start + earned) + patience;
+                let chunk = timeout_at(deadline, chunks.next()).await.map_err(|_| {
+                    let detail =
+                        "the body came too slowly; the server's --timeout-seconds allows more time";
+                    Problem::new(Code::Timeout, detail)
+                })?;
+                let Some(chunk) = chunk else { break };
                 let chunk = chunk.map_err(|error| {
                     Problem::new(Code::InvalidRequest, format!("the body broke off: {error}"))
                 })?;

@@ -2,30 +2,22 @@
 
 use std::net::IpAddr;
 
-use axum::extract::Request;
 use axum::http::uri::Authority;
-use axum::http::{HeaderValue, header};
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::http::{HeaderMap, HeaderValue, header};
 
 use crate::service::problem::{Code, Problem};
 
 /// A page can point its own name at 127.0.0.1, but the browser still sends that name.
-pub async fn require_loopback_host(request: Request, next: Next) -> Result<Response, Problem> {
-    if !request
-        .headers()
-        .get_all(header::HOST)
-        .iter()
-        .all(names_loopback)
-    {
-        let detail = "this server answers only to a loopback Host; use localhost or 127.0.0.1";
+pub fn require_loopback_host(headers: &HeaderMap) -> Result<(), Problem> {
+    if !headers.get_all(header::HOST).iter().all(names_loopback) {
+        let detail = "a server with no token answers only to a loopback Host; use localhost or \
+            127.0.0.1, or create a token";
         return Err(Problem::new(Code::Forbidden, detail).at_parameter("Host"));
     }
-    Ok(next.run(request).await)
+    Ok(())
 }
 
-pub async fn refuse_foreign_origin(request: Request, next: Next) -> Result<Response, Problem> {
-    let headers = request.headers();
+pub fn refuse_foreign_origin(headers: &HeaderMap, allowed: &[HeaderValue]) -> Result<(), Problem> {
     let host = headers.get(header::HOST).map(HeaderValue::as_bytes);
     let is_own = |origin: &HeaderValue| {
         let origin = origin.as_bytes();
@@ -36,11 +28,13 @@ pub async fn refuse_foreign_origin(request: Request, next: Next) -> Result<Respo
             .zip(host)
             .is_some_and(|(authority, host)| authority.eq_ignore_ascii_case(host))
     };
-    if !headers.get_all(header::ORIGIN).iter().all(is_own) {
-        let detail = "this server takes no requests from pages of another origin";
+    let mut origins = headers.get_all(header::ORIGIN).iter();
+    if !origins.all(|origin| is_own(origin) || allowed.contains(origin)) {
+        let detail = "this server takes no requests from pages of that origin; \
+            its --allow-origin names those that it does";
         return Err(Problem::new(Code::Forbidden, detail).at_parameter("Origin"));
     }
-    Ok(next.run(request).await)
+    Ok(())
 }
 
 fn names_loopback(host: &HeaderValue) -> bool {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -16,7 +16,7 @@ use super::extract::{Id, IdempotencyKey, JsonBody, NoParameters, Paging, Paramet
 use super::registration::HypersurfaceRequest;
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Geometry, HypersurfaceSpec, Job, JobKind, Status};
+use crate::service::model::{Geometry, HypersurfaceSpec, Job, JobKind, Owner, Status};
 use crate::service::problem::Problem;
 use crate::service::store::Document;
 
@@ -68,6 +68,7 @@ impl Hypersurface {
 async fn register_hypersurface(
     State(runner): State<Arc<Runner>>,
     wait: Result<Parameters<Wait>, Problem>,
+    Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
     body: JsonBody,
 ) -> Result<Response, Problem> {
@@ -77,7 +78,7 @@ async fn register_hypersurface(
     let job = body
         .read(move |request: HypersurfaceRequest| request.into_job(key, &limits))
         .await?;
-    let job = find(&runner, KIND, runner.submit(job).await?, patience).await?;
+    let job = find(&runner, KIND, runner.submit(job, owner).await?, patience).await?;
     posted(&job, Json(Hypersurface::new(&job)?))
 }
 

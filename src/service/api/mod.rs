@@ -1,32 +1,38 @@
 //! The routes, their wire types, and the OpenAPI document that is generated from them.
 
+mod access;
 mod artifacts;
 mod batches;
 mod extract;
 mod guard;
+mod health;
 mod hypersurfaces;
 mod jobs;
+mod observe;
 mod polynomials;
 mod polytopes;
 mod queries;
 mod questions;
+mod rate;
 mod registration;
 mod reply;
 
 use std::sync::{Arc, LazyLock};
 
+use axum::Router;
 use axum::http::{Method, Uri, header};
+use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
-use axum::{Json, Router, middleware};
-use serde::Serialize;
 use tower_http::catch_panic::CatchPanicLayer;
-use tower_http::trace::TraceLayer;
-use utoipa::{OpenApi, ToSchema};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa::{Modify, OpenApi};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::service::jobs::Runner;
 use crate::service::problem::{Code, Problem};
+use crate::service::web;
+use access::Access;
 
 type Routes = OpenApiRouter<Arc<Runner>>;
 
@@ -38,11 +44,23 @@ type Routes = OpenApiRouter<Arc<Runner>>;
             A direction exposes the face on which it is largest. Exact numbers go out as \
             strings, and a complex number is `[re, im]`. Each POST stores a job and waits for it.",
     ),
+    modifiers(&BearerToken),
+    security(("token" = []), ()),
     components(schemas(reply::ProblemDocument))
 )]
 struct Document;
 
-fn routes() -> Routes {
+struct BearerToken;
+
+impl Modify for BearerToken {
+    fn modify(&self, document: &mut utoipa::openapi::OpenApi) {
+        let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+        let components = document.components.get_or_insert_default();
+        components.add_security_scheme("token", scheme);
+    }
+}
+
+fn protected_routes() -> Routes {
     OpenApiRouter::with_openapi(Document::openapi())
         .merge(hypersurfaces::routes())
         .merge(queries::routes())
@@ -51,23 +69,31 @@ fn routes() -> Routes {
         .merge(polytopes::routes())
         .merge(polynomials::routes())
         .merge(jobs::routes())
-        .routes(routes!(check_health))
-        .routes(routes!(get_openapi))
+        .merge(health::routes())
+}
+
+fn public_routes() -> Routes {
+    health::public_routes().routes(routes!(get_openapi))
 }
 
 pub fn router(runner: Arc<Runner>, on_loopback: bool) -> Router {
-    let mut router = Router::from(routes().with_state(runner))
-        .fallback(no_such_route)
+    let access = Access::new(runner.clone(), on_loopback);
+    let public = Router::from(public_routes().with_state(runner.clone()))
+        .merge(web::router())
         .method_not_allowed_fallback(no_such_method);
-    if on_loopback {
-        router = router.layer(middleware::from_fn(guard::require_loopback_host));
-    }
-    router
-        .layer(middleware::from_fn(guard::refuse_foreign_origin))
+    let mut router = Router::from(protected_routes().with_state(runner.clone()))
+        .fallback(no_such_route)
+        .method_not_allowed_fallback(no_such_method)
+        .layer(from_fn_with_state(access.clone(), access::require_token))
+        .merge(public)
+        .layer(from_fn_with_state(access, access::guard_if_open))
         .layer(CatchPanicLayer::custom(|_| {
             Problem::internal("a handler panicked").into_response()
-        }))
-        .layer(TraceLayer::new_for_http().on_failure(()))
+        }));
+    if !runner.config().origins.is_empty() {
+        router = router.layer(access::cors(&runner.config().origins));
+    }
+    router.layer(from_fn_with_state(runner, observe::observe))
 }
 
 async fn no_such_route(uri: Uri) -> Problem {
@@ -86,32 +112,15 @@ async fn no_such_method(method: Method, uri: Uri) -> Problem {
     Problem::new(Code::MethodNotAllowed, detail)
 }
 
-#[derive(Serialize, ToSchema)]
-struct Health {
-    #[schema(examples("ok"))]
-    status: &'static str,
-    version: &'static str,
-}
-
-/// Tell whether requests are taken
-#[utoipa::path(get, path = "/healthz", tag = "server", responses(
-    (status = 200, description = "They are", body = Health),
-    reply::Problems,
-))]
-async fn check_health() -> Json<Health> {
-    Json(Health {
-        status: "ok",
-        version: env!("CARGO_PKG_VERSION"),
-    })
-}
-
 /// Get this document
-#[utoipa::path(get, path = "/openapi.yaml", tag = "server", responses(
+#[utoipa::path(get, path = "/openapi.yaml", tag = "server", security(()), responses(
     (status = 200, description = "The document", body = String, content_type = "application/yaml"),
     reply::Problems,
 ))]
 async fn get_openapi() -> Result<Response, Problem> {
-    static YAML: LazyLock<Result<String, Problem>> =
-        LazyLock::new(|| routes().into_openapi().to_yaml().map_err(Problem::internal));
+    static YAML: LazyLock<Result<String, Problem>> = LazyLock::new(|| {
+        let document = protected_routes().merge(public_routes()).into_openapi();
+        document.to_yaml().map_err(Problem::internal)
+    });
     Ok(([(header::CONTENT_TYPE, "application/yaml")], YAML.clone()?).into_response())
 }

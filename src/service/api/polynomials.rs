@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::{IntoParams, ToSchema};
@@ -19,7 +19,7 @@ use super::extract::{Id, IdempotencyKey, JsonBody, Parameters, Wait};
 use super::reply::{JobHead, Problems, find, posted};
 use crate::engine::interpolate::{Format, export};
 use crate::service::jobs::Runner;
-use crate::service::model::{InterpolationProgress, Job, JobKind, PolynomialResult, Status};
+use crate::service::model::{InterpolationProgress, Job, JobKind, Owner, PolynomialResult, Status};
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Document, StoreError};
 
@@ -87,6 +87,7 @@ async fn interpolate_polynomial(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
+    Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
     body: JsonBody,
 ) -> Result<Response, Problem> {
@@ -94,7 +95,7 @@ async fn interpolate_polynomial(
     let subject = runner.subject(id).await?;
     body.read(|PolynomialRequest {}| Ok(())).await?;
     let job = subject.interpolation(key.with([&*format!("{KIND} {id}")]));
-    let job = find(&runner, KIND, runner.submit(job).await?, patience).await?;
+    let job = find(&runner, KIND, runner.submit(job, owner).await?, patience).await?;
     posted(&job, show(&runner, &job).await?)
 }
 

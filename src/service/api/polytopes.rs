@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::{IntoParams, ToSchema};
@@ -20,7 +20,7 @@ use super::reply::{JobHead, Problems, find, posted};
 use crate::engine::polytope::{Format, PolytopeError, export};
 use crate::service::jobs::{Runner, Subject};
 use crate::service::model::{
-    Budget, Job, JobKind, PolytopeResult, PolytopeSpec, Progress, SearchProgress, Status,
+    Budget, Job, JobKind, Owner, PolytopeResult, PolytopeSpec, Progress, SearchProgress, Status,
 };
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Document, NewJob};
@@ -148,13 +148,20 @@ async fn search_polytope(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
+    Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
     body: JsonBody,
 ) -> Result<Response, Problem> {
     let patience = wait.for_post()?;
     let subject = runner.subject(id).await?;
     let job = body.read(move |request: PolytopeRequest| request.into_job(&subject, key));
-    let job = find(&runner, KIND, runner.submit(job.await?).await?, patience).await?;
+    let job = find(
+        &runner,
+        KIND,
+        runner.submit(job.await?, owner).await?,
+        patience,
+    )
+    .await?;
     posted(&job, show(&runner, &job).await?)
 }
 

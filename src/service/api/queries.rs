@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Json;
 use axum::extract::State;
 use axum::response::Response;
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -16,7 +16,9 @@ use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
 use super::questions::QueryRequest;
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Correction, Grounds, JobKind, Options, Query, QueryResult, Tracking};
+use crate::service::model::{
+    Correction, Grounds, JobKind, Options, Owner, Query, QueryResult, Tracking,
+};
 use crate::service::problem::Problem;
 
 pub fn routes() -> Routes {
@@ -113,14 +115,15 @@ async fn ask_query(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
+    Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
     body: JsonBody,
 ) -> Result<Response, Problem> {
     let patience = wait.for_post()?;
-    let (subject, owner) = (runner.subject(id).await?, runner.clone());
+    let (subject, shared) = (runner.subject(id).await?, runner.clone());
     let job =
-        body.read(move |request: QueryRequest| request.into_job(&subject, key, owner.config()));
-    let query = find_query(&runner, runner.submit(job.await?).await?, patience).await?;
+        body.read(move |request: QueryRequest| request.into_job(&subject, key, shared.config()));
+    let query = find_query(&runner, runner.submit(job.await?, owner).await?, patience).await?;
     posted(&query.job.clone(), Json(QueryResource::new(query)?))
 }
 

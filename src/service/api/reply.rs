@@ -55,8 +55,10 @@ impl IntoResponse for ProblemDocument {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let retry = matches!(self.code, Code::Busy | Code::Unavailable);
         let retry = retry.then_some([(header::RETRY_AFTER, RETRY_AFTER_SECONDS)]);
+        let challenge = self.code == Code::Unauthorized;
+        let challenge = challenge.then_some([(header::WWW_AUTHENTICATE, "Bearer")]);
         let content_type = [(header::CONTENT_TYPE, "application/problem+json")];
-        (status, retry, content_type, Json(self)).into_response()
+        (status, retry, challenge, content_type, Json(self)).into_response()
     }
 }
 
@@ -66,6 +68,8 @@ impl IntoResponse for Problem {
             self.particulars.parameter.as_deref() == Some(header::CONTENT_LENGTH.as_str());
         let status = match self.code {
             Code::InvalidRequest | Code::ParseError => StatusCode::BAD_REQUEST,
+            Code::Unauthorized => StatusCode::UNAUTHORIZED,
+            Code::Timeout => StatusCode::REQUEST_TIMEOUT,
             Code::Forbidden => StatusCode::FORBIDDEN,
             Code::NotFound => StatusCode::NOT_FOUND,
             Code::MethodNotAllowed => StatusCode::METHOD_NOT_ALLOWED,

@@ -97,7 +97,9 @@ impl Backlog<'_> {
     /// False when nothing is left to track. It reads only a little ahead, so that deduction can
     /// use the job's own earlier answers, but further while deduction answers everything.
     async fn refill(&mut self, mut wanted: usize) -> Result<bool, Problem> {
-        let Work { runner, job, live } = self.work;
+        let Work {
+            runner, job, live, ..
+        } = self.work;
         while self.ready.is_empty() && self.unread > 0 {
             wanted = wanted.min(MAX_READ);
             let mut queries = runner
@@ -115,7 +117,7 @@ impl Backlog<'_> {
                     .await?;
                 if queries.len() < read {
                     live.start();
-                    runner.live.advance(job.id, read - queries.len());
+                    self.work.advance(read - queries.len());
                 }
             }
             self.ready = queries.into();
@@ -157,6 +159,6 @@ async fn run_slice(
     if !dispute.queries.is_empty() {
         recheck::settle(&work, &subject, asking, dispute).await?;
     }
-    work.runner.live.advance(work.job.id, count);
+    work.advance(count);
     Ok((count, time))
 }

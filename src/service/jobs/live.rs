@@ -8,7 +8,7 @@ use tokio::sync::{Notify, watch};
 use uuid::Uuid;
 
 use crate::engine::control::Control;
-use crate::service::model::InterpolationProgress;
+use crate::service::model::{InterpolationProgress, Owner};
 use crate::service::problem::{Code, Problem};
 
 /// Bounds the delay for a waiter that starts to listen just after a slice was stored.
@@ -87,6 +87,7 @@ impl Live {
 struct Entry {
     live: Arc<Live>,
     subject: Option<Uuid>,
+    owner: Owner,
     remaining: u64,
 }
 
@@ -131,6 +132,7 @@ impl LiveJobs {
         &self,
         id: Uuid,
         subject: Option<Uuid>,
+        owner: &Owner,
         remaining: u64,
         max_waiting: u64,
     ) -> Result<Arc<Live>, Problem> {
@@ -138,7 +140,9 @@ impl LiveJobs {
         if table.closed {
             return Err(Problem::stopping());
         }
-        if table.waiting + remaining > max_waiting {
+        // One owner's batches must not shut out another's single query.
+        let is_first = || remaining == 1 && table.entries.values().all(|it| &it.owner != owner);
+        if table.waiting + remaining > max_waiting && !is_first() {
             let detail = format!(
                 "{} directions are waiting, and {remaining} more would pass the limit of \
                  {max_waiting}; try again later, or raise the server's --max-waiting",
@@ -156,6 +160,7 @@ impl LiveJobs {
         let entry = Entry {
             live: live.clone(),
             subject,
+            owner: owner.clone(),
             remaining,
         };
         table.entries.insert(id, entry);
@@ -167,6 +172,12 @@ impl LiveJobs {
             .entries
             .get(&id)
             .map(|entry| entry.live.clone())
+    }
+
+    /// The jobs, and the directions that they have yet to answer.
+    pub fn load(&self) -> (usize, u64) {
+        let table = self.table();
+        (table.entries.len(), table.waiting)
     }
 
     /// Notes that a job has stored this many more answers.

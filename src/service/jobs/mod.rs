@@ -1,7 +1,7 @@
 //! Running stored jobs: admission, waiting, cancelling, time limits and failure.
 //!
 //! The database says what a job has achieved; memory says only that it is being worked on. A kind
-//! of job is an async function, named in `Runner::perform`, that computes in slices on the pool and
+//! of job is an async function, named in `supervise`, that computes in slices on the pool and
 //! stores each result as it comes. The same function goes on after a restart.
 
 mod answer;
@@ -10,16 +10,18 @@ mod pace;
 mod polynomial;
 mod polytope;
 mod pool;
+mod probation;
 mod recheck;
 mod register;
 mod slice;
 mod subjects;
+mod supervise;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
-use tokio::time::{Instant, sleep, timeout, timeout_at};
+use tokio::sync::Semaphore;
+use tokio::time::{Instant, timeout, timeout_at};
 use tracing::Instrument;
 use uuid::Uuid;
 
@@ -28,15 +30,14 @@ pub use subjects::Subject;
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::limits::LimitExceeded;
 use crate::service::config::Config;
-use crate::service::model::{Job, JobKind, Status};
+use crate::service::metrics::Metrics;
+use crate::service::model::{Job, Owner, Status};
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Created, NewJob, Store, StoreError};
 use live::{Live, LiveJobs};
 use pool::{Lease, Pool, Priority};
+use probation::Probation;
 use subjects::Subjects;
-
-/// The pause before trying again to store a failure, as when the disk is full.
-const STORE_RETRY: Duration = Duration::from_secs(2);
 
 pub struct Runner {
     config: Config,
@@ -44,7 +45,7 @@ pub struct Runner {
     pool: Arc<Pool>,
     live: LiveJobs,
     subjects: Subjects,
-    contradictions: AtomicU64,
+    metrics: Arc<Metrics>,
 }
 
 /// What the function of a job works with.
@@ -53,20 +54,44 @@ struct Work {
     runner: Arc<Runner>,
     job: Arc<Job>,
     live: Arc<Live>,
+    /// For a job that an earlier run of the server left unfinished.
+    probation: Option<Arc<Probation>>,
 }
 
 impl Work {
     /// Waits for a thread. The job is running from its first.
     async fn lease(&self, priority: Priority) -> Result<Lease, Problem> {
-        let lease = self.runner.pool.lease(priority).await?;
+        if let Some(probation) = &self.probation {
+            probation.admit(&self.job).await?;
+        }
+        let lease = self.runner.pool.lease(&self.job.owner, priority).await?;
+        if let Some(probation) = &self.probation {
+            probation.count(&self.job, &self.runner.store).await?;
+        }
         self.live.start();
         Ok(lease)
+    }
+
+    /// Notes that the job has stored something, and how many of its directions that answers.
+    fn advance(&self, directions: usize) {
+        self.acquit();
+        self.runner.live.advance(self.job.id, directions);
+    }
+
+    fn acquit(&self) {
+        self.probation
+            .iter()
+            .for_each(|probation| probation.acquit());
     }
 }
 
 impl Runner {
     /// Goes on with the jobs that an earlier run left unfinished.
-    pub async fn start(store: Store, config: Config) -> Result<Arc<Self>, StoreError> {
+    pub async fn start(
+        store: Store,
+        config: Config,
+        metrics: Arc<Metrics>,
+    ) -> Result<Arc<Self>, StoreError> {
         let unfinished = store.unfinished_jobs().await?;
         let runner = Arc::new(Self {
             pool: Pool::new(config.threads),
@@ -74,16 +99,20 @@ impl Runner {
             store,
             live: LiveJobs::default(),
             subjects: Subjects::default(),
-            contradictions: AtomicU64::new(0),
+            metrics,
         });
         if !unfinished.is_empty() {
             tracing::info!(jobs = unfinished.len(), "resuming unfinished jobs");
         }
+        let dock = Arc::new(Semaphore::new(1));
         for job in unfinished {
             let subject = job.subject.map(|subject| subject.id);
             let remaining = job.progress.total - job.progress.done;
-            if let Ok(live) = runner.live.admit(job.id, subject, remaining, u64::MAX) {
-                runner.launch(job, live);
+            if let Ok(live) = runner
+                .live
+                .admit(job.id, subject, &job.owner, remaining, u64::MAX)
+            {
+                runner.launch(job, live, Some(Probation::new(dock.clone())));
             }
         }
         Ok(runner)
@@ -97,8 +126,28 @@ impl Runner {
         &self.store
     }
 
+    pub fn metrics(&self) -> &Metrics {
+        &self.metrics
+    }
+
+    /// Brings the gauges up to date.
+    pub fn measure(&self) {
+        let (jobs, directions) = self.live.load();
+        self.metrics.unfinished_jobs.set(jobs as i64);
+        self.metrics.waiting_directions.set(directions as i64);
+        self.metrics.busy_threads.set(self.pool.busy() as i64);
+    }
+
+    /// Why jobs would not get done now, if they would not.
+    pub async fn check_ready(&self) -> Result<(), Problem> {
+        if self.is_halted() {
+            return Err(Problem::stopping());
+        }
+        Ok(self.store.check().await?)
+    }
+
     /// Stores and starts a job. Returns its id, or that of the job whose request it repeats.
-    pub async fn submit(self: &Arc<Self>, job: NewJob) -> Result<Uuid, Problem> {
+    pub async fn submit(self: &Arc<Self>, job: NewJob, owner: Owner) -> Result<Uuid, Problem> {
         // A repeat is answered even by a busy server.
         if let Some(idempotency) = &job.idempotency
             && let Some(first) = self.store.repeat_of(idempotency).await?
@@ -108,75 +157,37 @@ impl Runner {
         let (id, total, limit) = (job.id, job.total(), self.config.max_waiting);
         LimitExceeded::check("the number of directions", total, limit, "--max-waiting")?;
         let subject = job.questions.as_ref().map(|(asking, _)| asking.subject.id);
-        let live = self.live.admit(id, subject, total, limit)?;
+        let live = self.live.admit(id, subject, &owner, total, limit)?;
         let runner = self.clone();
         // Its own task, so that a client that hangs up cannot leave a stored job unstarted.
-        let storing = tokio::spawn(async move {
-            let settled = match runner.store.create(job).await {
-                Ok(Created::Pending(job)) => {
-                    runner.launch(*job, live);
-                    return Ok(id);
-                }
-                Ok(Created::Settled(id)) => Ok(id),
-                Err(error) => Err(error.into()),
-            };
-            runner.live.end(id);
-            settled
-        });
+        let storing = tokio::spawn(
+            async move {
+                let settled = match runner.store.create(job, owner).await {
+                    Ok(Created::Pending(job)) => {
+                        runner.launch(*job, live, None);
+                        return Ok(id);
+                    }
+                    Ok(Created::Settled(id)) => Ok(id),
+                    Err(error) => Err(error.into()),
+                };
+                runner.live.end(id);
+                settled
+            }
+            .in_current_span(),
+        );
         storing.await?
     }
 
-    fn launch(self: &Arc<Self>, job: Job, live: Arc<Live>) {
-        let span = tracing::info_span!("job", id = %job.id, kind = %job.kind);
+    fn launch(self: &Arc<Self>, job: Job, live: Arc<Live>, probation: Option<Probation>) {
+        let span = tracing::info_span!("job", job = %job.id, kind = %job.kind);
+        span.in_scope(|| tracing::debug!("started"));
         let work = Work {
             runner: self.clone(),
             job: Arc::new(job),
             live,
+            probation: probation.map(Arc::new),
         };
-        tokio::spawn(Self::supervise(work).instrument(span));
-    }
-
-    async fn perform(work: Work) -> Result<(), Problem> {
-        match work.job.kind {
-            JobKind::Hypersurface => register::run(work).await,
-            JobKind::Query | JobKind::Batch => answer::run(work).await,
-            JobKind::Polytope => polytope::run(work).await,
-            JobKind::Polynomial => polynomial::run(work).await,
-        }
-    }
-
-    async fn supervise(work: Work) {
-        let Work { runner, job, live } = work.clone();
-        // Its own task, so that a panic is only this job's failure.
-        let mut task = tokio::spawn(Self::perform(work).in_current_span());
-        let out_of_time = async {
-            live.started().await;
-            sleep(polytope::own_time(&job).unwrap_or_default()).await;
-            sleep(runner.config.max_job_time).await;
-        };
-        let failure = tokio::select! {
-            biased;
-            () = live.ended() => None,
-            outcome = &mut task => outcome.unwrap_or_else(|panic| Err(panic.into())).err(),
-            () = out_of_time => Some(runner.out_of_time()),
-        };
-        task.abort();
-        live.control().cancel();
-        // Whoever ended the job has stored why, or wants it to go on after a restart.
-        if let Some(problem) = failure.filter(|_| !live.has_ended()) {
-            tracing::info!(code = ?problem.code, detail = ?problem.detail, "failed");
-            while let Err(error) = runner
-                .store
-                .abandon(job.handle(), Some(problem.clone()))
-                .await
-            {
-                tracing::error!(%error, "cannot store the failure");
-                if timeout(STORE_RETRY, live.ended()).await.is_ok() {
-                    break;
-                }
-            }
-        }
-        runner.live.end(job.id);
+        tokio::spawn(supervise::supervise(work).instrument(span));
     }
 
     fn out_of_time(&self) -> Problem {
@@ -190,6 +201,7 @@ impl Runner {
     /// Computes on the pool for a request that is no job. Dropping the future cancels it.
     pub async fn compute<T: Send + 'static>(
         &self,
+        owner: &Owner,
         task: impl FnOnce(&Control) -> Result<T, Cancelled> + Send + 'static,
     ) -> Result<T, Problem> {
         struct CancelOnDrop(Control);
@@ -199,7 +211,7 @@ impl Runner {
             }
         }
         let control = CancelOnDrop(Control::default());
-        let lease = self.pool.lease(Priority::Prompt).await?.widen();
+        let lease = self.pool.lease(owner, Priority::Prompt).await?.widen();
         let outcome = timeout(self.config.max_job_time, lease.run(&control.0, task)).await;
         Ok(outcome.map_err(|_| self.out_of_time())???)
     }

@@ -16,7 +16,9 @@ use crate::service::problem::{Code, Problem};
 use crate::service::store::{Document, Idempotency, NewJob};
 
 pub async fn run(work: Work) -> Result<(), Problem> {
-    let Work { runner, job, live } = &work;
+    let Work {
+        runner, job, live, ..
+    } = &work;
     let subject = runner.subject(job.subject()?.id).await?;
     let polytope = work.complete_polytope(&subject).await?;
     let (limits, watched) = (runner.config.limits.clone(), live.clone());

@@ -1,18 +1,26 @@
 //! The tracking threads: a budget of `--threads`, lent out for one slice at a time.
+//!
+//! A free thread goes to the owner who holds the fewest, and among those to the one who has had
+//! the least time. So many jobs get an owner no more than one job does.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use tokio::sync::oneshot;
+use tokio::time::timeout;
 
 use crate::engine::control::Control;
+use crate::service::model::Owner;
 use crate::service::problem::Problem;
 
-/// How long bulk work may be overtaken before it gets a turn.
+/// How long an owner's bulk work may be overtaken by their prompt work before it gets a turn.
 const BULK_PATIENCE: Duration = Duration::from_secs(1);
+/// A registration cannot be interrupted. An owner who has had no thread for this long gets one
+/// beyond the budget.
+const OWNER_PATIENCE: Duration = Duration::from_secs(2);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Priority {
     /// Someone is likely to be waiting for this one slice.
     Prompt,
@@ -25,15 +33,29 @@ pub struct Pool {
     state: Mutex<State>,
 }
 
+#[derive(Default)]
 struct State {
-    idle: usize,
+    lent: usize,
+    /// Of the owners who hold or await a thread.
+    accounts: HashMap<Owner, Account>,
+}
+
+struct Account {
+    held: usize,
+    used: Duration,
     prompt: VecDeque<oneshot::Sender<Lease>>,
     bulk: VecDeque<oneshot::Sender<Lease>>,
     /// When bulk work last had a turn, or began to wait.
     bulk_turn: Instant,
+    /// When the owner last gave back a thread, or began to wait.
+    served: Instant,
 }
 
-impl State {
+impl Account {
+    fn is_waiting(&self) -> bool {
+        !self.prompt.is_empty() || !self.bulk.is_empty()
+    }
+
     fn next_waiter(&mut self) -> Option<oneshot::Sender<Lease>> {
         let overdue = !self.bulk.is_empty() && self.bulk_turn.elapsed() > BULK_PATIENCE;
         if self.prompt.is_empty() || overdue {
@@ -45,69 +67,117 @@ impl State {
     }
 }
 
+impl State {
+    fn account(&mut self, owner: &Owner) -> &mut Account {
+        // A newcomer starts level with the others: absence earns no credit.
+        let used = self.accounts.values().map(|account| account.used).min();
+        self.accounts
+            .entry(owner.clone())
+            .or_insert_with(|| Account {
+                held: 0,
+                used: used.unwrap_or_default(),
+                prompt: VecDeque::new(),
+                bulk: VecDeque::new(),
+                bulk_turn: Instant::now(),
+                served: Instant::now(),
+            })
+    }
+
+    fn lend(&mut self, owner: &Owner, threads: usize) {
+        self.lent += threads;
+        self.account(owner).held += threads;
+    }
+
+    /// Lends a thread to the waiter whose turn it is, if any is to be served now.
+    fn next_turn(&mut self, budget: usize) -> Option<(Owner, oneshot::Sender<Lease>)> {
+        let has_room = self.lent < budget;
+        let is_starved =
+            |account: &Account| account.held == 0 && account.served.elapsed() >= OWNER_PATIENCE;
+        let (owner, account) = (self.accounts.iter_mut())
+            .filter(|(_, account)| account.is_waiting() && (has_room || is_starved(account)))
+            .min_by_key(|(_, account)| (account.held, account.used, account.served))?;
+        let (owner, waiter) = (owner.clone(), account.next_waiter()?);
+        self.lend(&owner, 1);
+        Some((owner, waiter))
+    }
+
+    fn take_back(&mut self, lease: &mut Lease) {
+        let threads = std::mem::take(&mut lease.threads);
+        self.lent -= threads;
+        let account = self.account(&lease.owner);
+        account.held -= threads;
+        account.used += lease.since.elapsed() * threads as u32;
+        account.served = Instant::now();
+        if account.held == 0 && !account.is_waiting() {
+            self.accounts.remove(&lease.owner);
+        }
+    }
+}
+
 impl Pool {
     pub fn new(threads: usize) -> Arc<Self> {
-        let state = State {
-            idle: threads,
-            prompt: VecDeque::new(),
-            bulk: VecDeque::new(),
-            bulk_turn: Instant::now(),
-        };
-        Arc::new(Self {
-            threads,
-            state: Mutex::new(state),
-        })
+        let state = Mutex::default();
+        Arc::new(Self { threads, state })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn one_thread(self: &Arc<Self>) -> Lease {
-        Lease {
-            pool: self.clone(),
-            threads: 1,
-        }
+    pub fn busy(&self) -> usize {
+        self.state().lent
     }
 
-    pub async fn lease(self: &Arc<Self>, priority: Priority) -> Result<Lease, Problem> {
-        let (waiter, granted) = oneshot::channel();
+    pub async fn lease(
+        self: &Arc<Self>,
+        owner: &Owner,
+        priority: Priority,
+    ) -> Result<Lease, Problem> {
+        let (waiter, mut granted) = oneshot::channel();
         {
             let mut state = self.state();
-            if state.idle > 0 {
-                state.idle -= 1;
-                return Ok(self.one_thread());
-            }
-            if state.bulk.is_empty() {
-                state.bulk_turn = Instant::now();
+            let account = state.account(owner);
+            if account.bulk.is_empty() {
+                account.bulk_turn = Instant::now();
             }
             match priority {
-                Priority::Prompt => state.prompt.push_back(waiter),
-                Priority::Bulk => state.bulk.push_back(waiter),
+                Priority::Prompt => account.prompt.push_back(waiter),
+                Priority::Bulk => account.bulk.push_back(waiter),
             }
         }
-        granted.await.map_err(Problem::internal)
+        loop {
+            self.hand_out();
+            if let Ok(lease) = timeout(OWNER_PATIENCE, &mut granted).await {
+                return lease.map_err(Problem::internal);
+            }
+        }
     }
 
-    fn take_back_thread(self: &Arc<Self>) {
-        let mut state = self.state();
-        while let Some(waiter) = state.next_waiter() {
-            // Unlocked, because a lease that its waiter drops comes straight back here.
-            drop(state);
-            match waiter.send(self.one_thread()) {
-                Ok(()) => return,
-                Err(mut unwanted) => unwanted.threads = 0,
+    fn hand_out(self: &Arc<Self>) {
+        loop {
+            // Unlocked before sending, because a lease that its waiter drops comes back here.
+            let Some((owner, waiter)) = self.state().next_turn(self.threads) else {
+                return;
+            };
+            let lease = Lease {
+                pool: self.clone(),
+                owner,
+                threads: 1,
+                since: Instant::now(),
+            };
+            if let Err(mut unwanted) = waiter.send(lease) {
+                self.state().take_back(&mut unwanted);
             }
-            state = self.state();
         }
-        state.idle += 1;
     }
 }
 
 /// The right to keep some threads busy, until it is dropped.
 pub struct Lease {
     pool: Arc<Pool>,
+    owner: Owner,
     threads: usize,
+    since: Instant,
 }
 
 impl Lease {
@@ -115,8 +185,8 @@ impl Lease {
     pub fn widen(mut self) -> Self {
         let spare = usize::from(self.pool.threads > 2);
         let mut state = self.pool.state();
-        let taken = state.idle.saturating_sub(spare);
-        state.idle -= taken;
+        let taken = self.pool.threads.saturating_sub(state.lent + spare);
+        state.lend(&self.owner, taken);
         drop(state);
         self.threads += taken;
         self
@@ -139,7 +209,11 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        (0..self.threads).for_each(|_| self.pool.take_back_thread());
+        if self.threads > 0 {
+            let pool = self.pool.clone();
+            pool.state().take_back(self);
+            pool.hand_out();
+        }
     }
 }
 
@@ -151,16 +225,41 @@ mod tests {
     use crate::service::problem::Code;
 
     #[tokio::test]
+    async fn many_waiters_of_one_owner_do_not_hold_up_another() {
+        let (pool, greedy, modest) = (Pool::new(2), Owner::from("a"), Owner::from("b"));
+        let _held = pool.lease(&greedy, Priority::Bulk).await.unwrap();
+        let ending = pool.lease(&greedy, Priority::Bulk).await.unwrap();
+        let mut earlier = Box::pin(pool.lease(&greedy, Priority::Prompt));
+        let mut later = Box::pin(pool.lease(&modest, Priority::Bulk));
+        assert!((&mut earlier).now_or_never().is_none() && (&mut later).now_or_never().is_none());
+        drop(ending);
+        assert!((&mut earlier).now_or_never().is_none());
+        assert!(later.now_or_never().is_some());
+    }
+
+    #[tokio::test]
+    async fn a_starved_owner_gets_one_thread_beyond_the_budget() {
+        let (pool, hog, other) = (Pool::new(1), Owner::from("a"), Owner::from("b"));
+        let held = pool.lease(&hog, Priority::Prompt).await.unwrap();
+        let extra = pool.lease(&other, Priority::Prompt).await.unwrap();
+        let mut second = Box::pin(pool.lease(&other, Priority::Prompt));
+        assert!((&mut second).now_or_never().is_none());
+        assert_eq!(pool.busy(), 2);
+        drop((second, extra, held));
+        assert!(pool.busy() == 0 && pool.state().accounts.is_empty());
+    }
+
+    #[tokio::test]
     async fn prompt_work_overtakes_bulk_work_until_that_is_overdue() {
-        let pool = Pool::new(1);
-        let first = pool.lease(Priority::Bulk).await.unwrap();
+        let (pool, owner) = (Pool::new(1), Owner::default());
+        let first = pool.lease(&owner, Priority::Bulk).await.unwrap();
         let priorities = [
             Priority::Bulk,
             Priority::Prompt,
             Priority::Prompt,
             Priority::Prompt,
         ];
-        let mut waiters = priorities.map(|priority| Box::pin(pool.lease(priority)));
+        let mut waiters = priorities.map(|priority| Box::pin(pool.lease(&owner, priority)));
         assert!(
             waiters
                 .iter_mut()
@@ -169,30 +268,30 @@ mod tests {
         let [mut bulk, gave_up, prompt, mut late] = waiters;
 
         drop(gave_up);
-        pool.state().bulk_turn += Duration::from_secs(3600);
+        pool.state().account(&owner).bulk_turn += Duration::from_secs(3600);
         drop(first);
         assert!((&mut bulk).now_or_never().is_none());
         let second = prompt.now_or_never().unwrap();
 
-        pool.state().bulk_turn = Instant::now() - 2 * BULK_PATIENCE;
+        pool.state().account(&owner).bulk_turn = Instant::now() - 2 * BULK_PATIENCE;
         drop(second);
         assert!((&mut late).now_or_never().is_none());
         assert!(bulk.now_or_never().is_some());
         assert!(late.now_or_never().is_some());
-        assert_eq!(pool.state().idle, 1);
+        assert_eq!(pool.busy(), 0);
     }
 
     #[tokio::test]
     async fn a_lone_slice_gets_the_idle_threads_and_a_panic_returns_them() {
-        let pool = Pool::new(5);
+        let (pool, owner) = (Pool::new(5), Owner::default());
         let control = Control::default();
-        let _busy = pool.lease(Priority::Bulk).await.unwrap();
-        let wide = pool.lease(Priority::Prompt).await.unwrap().widen();
+        let _busy = pool.lease(&owner, Priority::Bulk).await.unwrap();
+        let wide = pool.lease(&owner, Priority::Prompt).await.unwrap().widen();
         assert_eq!(wide.run(&control, Control::threads).await.unwrap(), 3);
 
-        let wide = pool.lease(Priority::Prompt).await.unwrap().widen();
+        let wide = pool.lease(&owner, Priority::Prompt).await.unwrap().widen();
         let outcome: Result<(), _> = wide.run(&control, |_| panic!("on purpose")).await;
         assert_eq!(outcome.unwrap_err().code, Code::Internal);
-        assert_eq!(pool.state().idle, 4);
+        assert_eq!(pool.busy(), 1);
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use super::pool::Priority;
 use super::slice::track;
@@ -28,11 +27,7 @@ pub async fn settle(
         rivals: mut doubted,
     } = dispute;
     let count = queries.len().max(1) as u64;
-    let contradictions = work
-        .runner
-        .contradictions
-        .fetch_add(count, Ordering::Relaxed)
-        + count;
+    let contradictions = work.runner.metrics.contradictions.inc_by(count) + count;
     doubted.extend(
         queries
             .iter()
@@ -167,7 +162,7 @@ mod tests {
             questions,
             idempotency: None,
         };
-        match store.create(job).await.unwrap() {
+        match store.create(job, "".into()).await.unwrap() {
             Created::Pending(job) => job.handle(),
             Created::Settled(_) => panic!("the job has work to do"),
         }
@@ -177,7 +172,9 @@ mod tests {
     #[tokio::test]
     async fn answers_that_still_disagree_both_become_inconsistent() {
         let folder = tempfile::tempdir().unwrap();
-        let store = Store::open(&folder.path().join("test.db")).await.unwrap();
+        let store = Store::open(&folder.path().join("test.db"), Arc::default())
+            .await
+            .unwrap();
         let subject = create(&store, JobKind::Hypersurface, None).await;
         let asking = Asking {
             subject,

@@ -10,7 +10,9 @@ use crate::service::problem::Problem;
 use crate::service::store::Document;
 
 pub async fn run(work: Work) -> Result<(), Problem> {
-    let Work { runner, job, live } = &work;
+    let Work {
+        runner, job, live, ..
+    } = &work;
     let input = runner.store.document(job.handle(), Document::Input).await?;
     let limits = runner.config.limits.clone();
     let lease = work.lease(Priority::Prompt).await?.widen();

@@ -80,6 +80,17 @@ pub enum AnswerKind {
     Undecided,
 }
 
+impl AnswerKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Vertex => "vertex",
+            Self::Face => "face",
+            Self::EntirePolytope => "entire_polytope",
+            Self::Undecided => "undecided",
+        }
+    }
+}
+
 /// `deduced` follows exactly from stored answers, without tracking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

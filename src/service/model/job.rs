@@ -1,6 +1,7 @@
 //! The part that all resources share.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -54,6 +55,10 @@ pub struct Progress {
     pub total: u64,
 }
 
+/// Whose share of the server some work counts against: the name of a token, or empty if none is
+/// needed.
+pub type Owner = Arc<str>;
+
 /// A job as the database knows it, and as clients do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Handle {
@@ -66,6 +71,9 @@ pub struct Job {
     pub key: i64,
     pub id: Uuid,
     pub kind: JobKind,
+    pub owner: Owner,
+    /// How often it was resumed and stored nothing before the server died.
+    pub attempts: u32,
     /// The registration that this job asks about.
     pub subject: Option<Handle>,
     /// Set for a query of a batch or a search, which is shown as a job although that does its work.

@@ -15,7 +15,7 @@ pub use answer::{
     direction_to_text,
 };
 pub use hypersurface::{Geometry, HypersurfaceSpec, Origin};
-pub use job::{Handle, Job, JobKind, Progress, Status};
+pub use job::{Handle, Job, JobKind, Owner, Progress, Status};
 pub use polynomial::{InterpolationProgress, PolynomialResult};
 pub use polytope::{Budget, Ending, Grounds, PolytopeResult, PolytopeSpec, SearchProgress};
 pub use tracking::{Complex, PathFate, Tracking, complex};

@@ -13,6 +13,7 @@ use super::writer::{Writer, insert_rows};
 use super::{Result, Store};
 use crate::engine::oracle::Answer;
 use crate::engine::oracle::ledger::Claim;
+use crate::service::metrics::Tally;
 use crate::service::model::{AnswerSource, Grounds, Handle, Options, QueryResult, Tracking};
 
 /// Bounds the look-up on a ray that is asked with ever new options.
@@ -47,6 +48,7 @@ impl Tracked {
             follows_from: None,
             grounds: None,
             tracking: Some(tracking.to_bytes()),
+            precision_bits: Some(tracking.precision_bits),
         };
         Self { query, claim, row }
     }
@@ -68,6 +70,7 @@ pub(super) struct AnswerRow {
     pub follows_from: Option<Uuid>,
     pub grounds: Option<Grounds>,
     pub tracking: Option<Vec<u8>>,
+    pub precision_bits: Option<u32>,
 }
 
 impl Store {
@@ -124,7 +127,13 @@ impl Writer {
                     .any(|earlier| earlier.claim.contradicts(&claim, degree));
             if !disputed && !ledger.accepts_at_once(&claim) {
                 // The search must see the earlier answers of this slice.
-                insert_answers(connection, subject, std::mem::take(&mut rows)).await?;
+                insert_answers(
+                    connection,
+                    &mut self.tallies,
+                    subject,
+                    std::mem::take(&mut rows),
+                )
+                .await?;
                 let rivals = ledger.rivals(connection, &claim, FIRST_RIVALS).await?;
                 disputed = !rivals.is_empty();
                 dispute.rivals.extend(rivals);
@@ -144,7 +153,7 @@ impl Writer {
             }
             rows.push(row);
         }
-        insert_answers(connection, subject, rows).await?;
+        insert_answers(connection, &mut self.tallies, subject, rows).await?;
         advance(connection, job, offered - dispute.queries.len()).await?;
         Ok(dispute)
     }
@@ -160,9 +169,14 @@ fn adds_to(cited: &[Precedent], claim: &Claim, options: &Options) -> bool {
 
 pub(super) async fn insert_answers(
     connection: &mut SqliteConnection,
+    tallies: &mut Vec<Tally>,
     subject: Handle,
     rows: Vec<AnswerRow>,
 ) -> Result<()> {
+    tallies.extend(rows.iter().map(|row| Tally {
+        kind: row.result.kind.name(),
+        precision_bits: row.precision_bits,
+    }));
     let insert =
         "INSERT INTO answers (query, subject, ray, vertex, cited, result, follows_from, grounds,
             tracking) ";

@@ -10,7 +10,7 @@ use super::answers::Asking;
 use super::queries::{Page, Unanswered, insert_queries};
 use super::writer::Writer;
 use super::{Result, Store, StoreError, read_direction};
-use crate::service::model::{Handle, Job, JobKind, Progress, Status};
+use crate::service::model::{Handle, Job, JobKind, Owner, Progress, Status};
 use crate::service::problem::Problem;
 
 /// A SELECT that `read_job` reads, with more columns and the rest of the statement.
@@ -18,7 +18,7 @@ macro_rules! select_job {
     ($columns:literal, $($rest:literal),+) => {
         concat!(
             "SELECT j.key, j.id, j.kind, j.status, j.done, j.total, j.spec, j.outcome, j.error,
-                j.created_at, j.finished_at, j.subject,
+                j.created_at, j.finished_at, j.subject, j.owner, j.attempts,
                 (SELECT id FROM jobs WHERE key = j.subject) AS subject_id",
             $columns, " ", $($rest, " "),+
         )
@@ -79,9 +79,9 @@ pub enum Created {
 }
 
 impl Store {
-    pub async fn create(&self, job: NewJob) -> Result<Created> {
+    pub async fn create(&self, job: NewJob, owner: Owner) -> Result<Created> {
         self.writes
-            .write(|writer| Box::pin(create(writer, job)))
+            .write(|writer| Box::pin(create(writer, job, owner)))
             .await
     }
 
@@ -166,14 +166,7 @@ impl Store {
         .bind(status.to_string())
         .bind(problem.map(Json))
         .bind(job.key);
-        self.writes
-            .write(move |writer| {
-                Box::pin(async move {
-                    update.execute(&mut writer.connection).await?;
-                    Ok(())
-                })
-            })
-            .await
+        self.writes.execute(update).await
     }
 
     /// Deletes a job and all that hangs on it.
@@ -191,7 +184,7 @@ impl Store {
     }
 }
 
-async fn create(writer: &mut Writer, job: NewJob) -> Result<Created> {
+async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Created> {
     let connection = &mut writer.connection;
     if let Some(idempotency) = &job.idempotency
         && let Some(first) = repeat_of(&mut *connection, idempotency).await?
@@ -202,8 +195,8 @@ async fn create(writer: &mut Writer, job: NewJob) -> Result<Created> {
     let subject = job.questions.as_ref().map(|(asking, _)| asking.subject);
     let (idempotency_key, fingerprint) = job.idempotency.map(|i| (i.key, i.fingerprint)).unzip();
     let inserted = sqlx::query_as(
-        "INSERT INTO jobs (id, kind, subject, total, spec, idempotency_key, fingerprint)
-         VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING key, created_at",
+        "INSERT INTO jobs (id, kind, subject, total, spec, idempotency_key, fingerprint, owner)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?) RETURNING key, created_at",
     )
     .bind(job.id)
     .bind(job.kind.to_string())
@@ -211,7 +204,8 @@ async fn create(writer: &mut Writer, job: NewJob) -> Result<Created> {
     .bind(total as i64)
     .bind(&job.spec)
     .bind(idempotency_key)
-    .bind(fingerprint);
+    .bind(fingerprint)
+    .bind(&*owner);
     let (key, created_at) = inserted.fetch_one(&mut *connection).await?;
     if let Some(input) = job.input {
         insert_document(connection, key, Document::Input, input).await?;
@@ -240,6 +234,8 @@ async fn create(writer: &mut Writer, job: NewJob) -> Result<Created> {
         key,
         id: job.id,
         kind: job.kind,
+        owner,
+        attempts: 0,
         subject,
         batch: None,
         status: Status::Queued,
@@ -260,7 +256,7 @@ pub(super) async fn advance(
     steps: usize,
 ) -> Result<()> {
     let update = sqlx::query(
-        "UPDATE jobs SET done = done + ?1,
+        "UPDATE jobs SET done = done + ?1, attempts = iif(?1 > 0, 0, attempts),
             status = iif(done + ?1 = total, 'done', status),
             finished_at = iif(done + ?1 = total, strftime('%Y-%m-%dT%H:%M:%fZ'), NULL)
          WHERE key = ?2 AND status = 'queued'",
@@ -328,6 +324,8 @@ pub(super) fn read_job(row: &SqliteRow) -> Result<Job> {
         key: row.try_get("key")?,
         id: row.try_get("id")?,
         kind: read_variant(row, "kind")?,
+        owner: row.try_get::<&str, _>("owner")?.into(),
+        attempts: row.try_get("attempts")?,
         subject: subject.map(|(key, id)| Handle { key, id }),
         batch: None,
         status: read_variant(row, "status")?,

@@ -5,48 +5,43 @@
 
 mod answers;
 mod corrections;
+mod file;
 mod inference;
 mod jobs;
 mod ledger;
 mod polytopes;
 mod queries;
+mod recovery;
 mod reuse;
+mod tokens;
 mod writer;
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
-use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{ConnectOptions, SqlStr, SqlitePool};
+use sqlx::SqlitePool;
+use sqlx::migrate::MigrateError;
+use sqlx::sqlite::SqlitePoolOptions;
 
 pub use answers::{Asking, Dispute, Tracked};
 pub use corrections::Verdict;
+pub use file::back_up;
 pub use jobs::{Created, Document, Idempotency, NewJob};
 pub use polytopes::{Conclusion, Finding};
 pub use queries::{Page, Unanswered};
+pub use tokens::Tokens;
 
 use crate::engine::oracle::Direction;
+use crate::service::metrics::Metrics;
 use crate::service::model::direction_from_text;
 use crate::service::problem::{Code, Problem};
 use writer::WriteQueue;
 
-/// The files of `migrations/`, in order. A released one never changes.
-const MIGRATIONS: &[(&str, &str)] = &[
-    (
-        "jobs and answers",
-        include_str!("../../../migrations/0001_jobs_and_answers.sql"),
-    ),
-    (
-        "polytopes",
-        include_str!("../../../migrations/0002_polytopes.sql"),
-    ),
-];
-
 const READERS: u32 = 8;
-/// SQLite's primary result code for a full disk.
-const SQLITE_FULL: &str = "13";
+/// SQLite's primary result codes. It reports a full quota as an I/O error.
+const SQLITE_IOERR: i32 = 10;
+const SQLITE_FULL: i32 = 13;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -63,10 +58,18 @@ pub enum StoreError {
     TooNew,
     #[error("another server is using it")]
     InUse,
+    #[error("a server of another version of newton-oracle is using it")]
+    OtherVersion,
+    #[error("a token is named {0:?} already; revoke it, or choose another name")]
+    NameTaken(String),
+    #[error("no token is named {0:?}")]
+    NoSuchToken(String),
     #[error("a stored {0} cannot be read")]
     Unreadable(&'static str),
     #[error("the writer dropped the operation")]
     Dropped,
+    #[error("the operation panicked")]
+    Panicked,
     #[error("the job has ended or was deleted")]
     Gone,
     #[error(
@@ -89,25 +92,34 @@ impl From<sqlx::Error> for StoreError {
     }
 }
 
+impl StoreError {
+    /// Whether the disk is at fault and not the operation, so that it may succeed later.
+    fn is_passing(&self) -> bool {
+        match self {
+            Self::Commit(_) | Self::Dropped => true,
+            Self::Sql(cause) => {
+                let code = cause.as_database_error().and_then(|cause| cause.code());
+                let primary = code.and_then(|code| Some(code.parse::<i32>().ok()? & 0xff));
+                matches!(primary, Some(SQLITE_IOERR | SQLITE_FULL))
+            }
+            _ => false,
+        }
+    }
+}
+
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
-        let is_full = |cause: &sqlx::Error| {
-            let code = cause.as_database_error().and_then(|cause| cause.code());
-            code.as_deref() == Some(SQLITE_FULL)
-        };
-        let full = || {
-            Self::new(
-                Code::Unavailable,
-                "the server's disk is full; make room on it",
-            )
-        };
-        match &error {
+        match error {
             StoreError::Gone => Self::new(Code::NotFound, "the resource has just been deleted"),
             StoreError::KeyReused => {
                 Self::new(Code::IdempotencyConflict, error).at_parameter("Idempotency-Key")
             }
-            StoreError::Sql(cause) if is_full(cause) => full(),
-            StoreError::Commit(cause) if is_full(cause) => full(),
+            _ if error.is_passing() => {
+                tracing::error!(%error, "cannot write the database");
+                let detail = "the server cannot write its database, as when its disk is full; \
+                    send the request again when there is room";
+                Self::new(Code::Unavailable, detail)
+            }
             _ => Self::internal(error),
         }
     }
@@ -120,64 +132,29 @@ pub struct Store {
 }
 
 impl Store {
-    pub async fn open(path: &Path) -> Result<Self> {
-        let lock = lock_beside(path)?;
-        // An absolute path is a file to SQLite, even if it is named like `:memory:` or a URI.
-        let options = SqliteConnectOptions::new()
-            .filename(std::path::absolute(path)?)
-            .pragma("temp_store", "memory")
-            .disable_statement_logging();
-        let mut connection = options
-            .clone()
-            .create_if_missing(true)
-            .journal_mode(SqliteJournalMode::Wal)
-            .synchronous(SqliteSynchronous::Full)
-            .foreign_keys(true)
-            .pragma("cache_size", "-16384")
-            .pragma("journal_size_limit", "67108864")
-            .connect()
-            .await?;
-        match migrator().run(&mut connection).await {
-            Ok(()) => {}
-            Err(MigrateError::VersionMissing(_)) => return Err(StoreError::TooNew),
-            Err(error) => return Err(StoreError::Migration(error)),
-        }
+    pub async fn open(path: &Path, metrics: Arc<Metrics>) -> Result<Self> {
+        let lock = file::lock(path)?;
+        let mut connection = file::connect_to_write(path).await?;
+        file::migrate(&mut connection).await?;
         let readers = SqlitePoolOptions::new()
             .max_connections(READERS)
             .test_before_acquire(false)
-            .connect_lazy_with(options.read_only(true));
+            .connect_lazy_with(file::options(path)?.read_only(true));
         Ok(Self {
             readers,
-            writes: WriteQueue::start(connection),
+            writes: WriteQueue::start(connection, metrics),
             _lock: lock,
         })
     }
 
     /// The writer closes last, and so folds the log back into the one file.
     pub async fn close(&self) {
+        if let Err(error) = self.forget_attempts().await {
+            tracing::warn!(%error, "this stop will count as a crash");
+        }
         self.readers.close().await;
         self.writes.close().await;
     }
-}
-
-/// Two servers would both resume the unfinished jobs, and each miss the other's vertices.
-fn lock_beside(database: &Path) -> Result<File> {
-    let mut path = database.as_os_str().to_owned();
-    path.push("-lock");
-    let file = File::create(path)?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
-        Err(TryLockError::WouldBlock) => Err(StoreError::InUse),
-        Err(TryLockError::Error(error)) => Err(error.into()),
-    }
-}
-
-fn migrator() -> Migrator {
-    let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sql), version)| {
-        let sql = SqlStr::from_static(sql);
-        Migration::new(version, name.into(), MigrationType::Simple, sql, false)
-    });
-    Migrator::with_migrations(migrations.collect())
 }
 
 fn read_direction(text: &str) -> Result<Direction> {

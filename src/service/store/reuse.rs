@@ -62,6 +62,7 @@ impl Writer {
                 follows_from: source.query,
                 grounds: None,
                 tracking: None,
+                precision_bits: None,
             });
         }
         // Tracking options ask for evidence that only an answer on the same ray can have.
@@ -87,13 +88,14 @@ impl Writer {
                     follows_from: grounds.ids().first().copied(),
                     grounds: Some(grounds),
                     tracking: None,
+                    precision_bits: None,
                 });
                 false
             });
         }
         if !rows.is_empty() {
             advance(connection, job, rows.len()).await?;
-            insert_answers(connection, subject, rows).await?;
+            insert_answers(connection, &mut self.tallies, subject, rows).await?;
         }
         Ok(remaining)
     }

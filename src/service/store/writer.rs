@@ -2,15 +2,19 @@
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
+use sqlx::query::Query;
 use sqlx::query_builder::Separated;
+use sqlx::sqlite::SqliteArguments;
 use sqlx::{Connection, QueryBuilder, Sqlite, SqliteConnection};
 use tokio::sync::{mpsc, oneshot};
 
 use super::ledger::Ledgers;
 use super::{Result, StoreError};
+use crate::service::metrics::{Metrics, Tally};
 
 /// Bounds how long the first operation of a group waits for its commit.
 const MAX_GROUP: usize = 128;
@@ -21,6 +25,8 @@ const ROWS_PER_INSERT: usize = 256;
 pub struct Writer {
     pub connection: SqliteConnection,
     pub ledgers: Ledgers,
+    /// The answers of the open transaction, which are counted once it is committed.
+    pub tallies: Vec<Tally>,
 }
 
 type Operation = Box<dyn for<'a> FnOnce(&'a mut Writer) -> BoxFuture<'a, Performed> + Send>;
@@ -32,18 +38,43 @@ struct Performed {
     reply: Reply,
 }
 
-/// `None` asks the writer to close.
-pub struct WriteQueue(mpsc::UnboundedSender<Option<Operation>>);
+pub struct WriteQueue {
+    /// `None` asks the writer to close.
+    sender: mpsc::UnboundedSender<Option<Operation>>,
+    /// The disk has refused a write.
+    fault: AtomicBool,
+}
 
 impl WriteQueue {
-    pub fn start(connection: SqliteConnection) -> Self {
+    pub fn start(connection: SqliteConnection, metrics: Arc<Metrics>) -> Self {
         let (sender, receiver) = mpsc::unbounded_channel();
         let writer = Writer {
             connection,
             ledgers: Ledgers::default(),
+            tallies: Vec::new(),
         };
-        tokio::spawn(writer.run(receiver));
-        Self(sender)
+        tokio::spawn(writer.run(receiver, metrics));
+        let fault = AtomicBool::new(false);
+        Self { sender, fault }
+    }
+
+    pub fn has_fault(&self) -> bool {
+        self.fault.load(Ordering::Relaxed)
+    }
+
+    pub fn clear_fault(&self) {
+        self.fault.store(false, Ordering::Relaxed);
+    }
+
+    /// An operation of one statement.
+    pub async fn execute(&self, statement: Query<'static, Sqlite, SqliteArguments>) -> Result<()> {
+        self.write(move |writer| {
+            Box::pin(async move {
+                statement.execute(&mut writer.connection).await?;
+                Ok(())
+            })
+        })
+        .await
     }
 
     /// Performs all of `operation` or, if it fails, none of it. `Ok` means that it is durable.
@@ -56,7 +87,7 @@ impl WriteQueue {
         let operation: Operation = Box::new(move |writer| {
             Box::pin(async move {
                 let outcome = AssertUnwindSafe(operation(writer)).catch_unwind().await;
-                let outcome = outcome.unwrap_or(Err(StoreError::Dropped));
+                let outcome = outcome.unwrap_or(Err(StoreError::Panicked));
                 Performed {
                     succeeded: outcome.is_ok(),
                     reply: Box::new(move |failure| {
@@ -67,22 +98,30 @@ impl WriteQueue {
                 }
             })
         });
-        self.0
+        self.sender
             .send(Some(operation))
             .map_err(|_| StoreError::Dropped)?;
-        receiver.await.map_err(|_| StoreError::Dropped)?
+        let outcome = receiver.await.unwrap_or(Err(StoreError::Dropped));
+        if outcome.as_ref().is_err_and(StoreError::is_passing) {
+            self.fault.store(true, Ordering::Relaxed);
+        }
+        outcome
     }
 
     /// Waits for the operations already queued.
     pub async fn close(&self) {
-        if self.0.send(None).is_ok() {
-            self.0.closed().await;
+        if self.sender.send(None).is_ok() {
+            self.sender.closed().await;
         }
     }
 }
 
 impl Writer {
-    async fn run(mut self, mut queue: mpsc::UnboundedReceiver<Option<Operation>>) {
+    async fn run(
+        mut self,
+        mut queue: mpsc::UnboundedReceiver<Option<Operation>>,
+        metrics: Arc<Metrics>,
+    ) {
         let mut arrived = Vec::new();
         let mut open = true;
         while open && queue.recv_many(&mut arrived, MAX_GROUP).await > 0 {
@@ -95,9 +134,13 @@ impl Writer {
                 if let Some(error) = &failure {
                     tracing::error!(%error, "a transaction failed");
                     self.ledgers.clear();
+                    self.tallies.clear();
                     // It fails harmlessly if SQLite has already rolled back.
                     let _ = self.execute("ROLLBACK").await;
                 }
+                self.tallies
+                    .drain(..)
+                    .for_each(|tally| metrics.count_answer(tally));
                 replies.into_iter().for_each(|reply| reply(failure.clone()));
             }
         }
@@ -117,10 +160,12 @@ impl Writer {
                 self.execute("BEGIN IMMEDIATE").await?;
             }
             self.execute("SAVEPOINT operation").await?;
+            let tallied = self.tallies.len();
             let performed = operation(self).await;
             replies.push(performed.reply);
             if !performed.succeeded {
                 self.ledgers.clear();
+                self.tallies.truncate(tallied);
                 self.execute("ROLLBACK TO operation").await?;
             }
             self.execute("RELEASE operation").await?;
@@ -165,7 +210,8 @@ mod tests {
 
     #[tokio::test]
     async fn a_failure_or_panic_undoes_only_its_own_operation() {
-        let queue = WriteQueue::start(SqliteConnection::connect(":memory:").await.unwrap());
+        let connection = SqliteConnection::connect(":memory:").await.unwrap();
+        let queue = WriteQueue::start(connection, Arc::default());
         let perform = |sql: &'static str, then: fn() -> Result<()>| {
             queue.write(move |writer| {
                 Box::pin(async move {

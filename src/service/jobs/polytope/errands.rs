@@ -206,9 +206,10 @@ impl Run {
             news.push((errand, answer, query));
         }
         let (store, job) = (&self.work.runner.store, self.work.job.handle());
-        Ok(store
-            .record_findings(job, self.asking, findings, self.progress(inquiry))
-            .await?)
+        let recording = store.record_findings(job, self.asking, findings, self.progress(inquiry));
+        let dispute = recording.await?;
+        self.work.advance(0);
+        Ok(dispute)
     }
 }
 

@@ -87,7 +87,9 @@ pub async fn run(work: Work) -> Result<(), Problem> {
 
 impl Run {
     async fn start(work: Work) -> Result<Self, Problem> {
-        let Work { runner, job, live } = &work;
+        let Work {
+            runner, job, live, ..
+        } = &work;
         let subject = runner.subject(job.subject()?.id).await?;
         let spec: PolytopeSpec = job.spec()?;
         let symmetries = match spec.symmetries {

@@ -81,7 +81,7 @@ impl Work {
         let job = subject.search(&PolytopeSpec::default(), Some(idempotency))?;
         let runner = self.runner.clone();
         let dependency = Dependency {
-            search: runner.submit(job).await?,
+            search: runner.submit(job, self.job.owner.clone()).await?,
             runner,
         };
         self.live.start();
