@@ -629,6 +629,125 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/varieties/{id}/batches:
+    get:
+      tags:
+      - batches
+      summary: List the batches of a variety
+      operationId: list_membership_batches
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Batch'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - batches
+      summary: Test many directions for membership
+      operationId: ask_membership_batch
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MembershipBatchRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/batches/{id}:
     get:
       tags:
@@ -1070,6 +1189,530 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/varieties:
+    get:
+      tags:
+      - varieties
+      summary: List the varieties
+      operationId: list_varieties
+      parameters:
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Variety'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - varieties
+      summary: Register a variety, for tropical membership
+      description: Computes its witness set, or verifies an exported one.
+      operationId: register_variety
+      parameters:
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VarietyRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Variety'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Variety'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/varieties/{id}:
+    get:
+      tags:
+      - varieties
+      summary: Get a variety
+      operationId: get_variety
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The variety, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Variety'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - varieties
+      summary: Delete a variety
+      description: Its memberships, projections and batches go with it, finished or not.
+      operationId: delete_variety
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '204':
+          description: Deleted
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/varieties/{id}/witness-set:
+    get:
+      tags:
+      - varieties
+      summary: Export the witness set
+      description: Any server imports it as the `witness_set` of a registration.
+      operationId: export_variety_witness_set
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The system, the slices and the points
+          content:
+            application/json:
+              schema:
+                type: object
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/varieties/{id}/memberships:
+    get:
+      tags:
+      - memberships
+      summary: List the memberships of a variety
+      description: Those of its batches are among them.
+      operationId: list_memberships
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most items to give.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: after
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/List_Membership'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    post:
+      tags:
+      - memberships
+      summary: Ask whether a direction is in the tropical variety
+      description: The first use of `projections` with a monomial change computes and stores their witness sets.
+      operationId: ask_membership
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      - name: Idempotency-Key
+        in: header
+        description: A POST repeated with the same key gives the first one's resource.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MembershipRequest'
+        required: true
+      responses:
+        '201':
+          description: Done in time
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Membership'
+        '202':
+          description: Not done yet
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Membership'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/memberships/{id}:
+    get:
+      tags:
+      - memberships
+      summary: Get a membership with its summary
+      operationId: get_membership
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Seconds to wait for the job to end. The default is 10 for a POST and 0 for a GET.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 600
+          minimum: 0
+      responses:
+        '200':
+          description: The membership, in any status
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Membership'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/memberships/{id}/summary:
+    get:
+      tags:
+      - memberships
+      summary: Get a membership's summary as text for a person
+      operationId: get_membership_summary
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The summary
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/memberships/{id}/paths:
+    get:
+      tags:
+      - memberships
+      summary: Get a membership's paths
+      description: |-
+        Of each path of a degeneration, `s` is the coordinate that shows its fate plus that
+        coordinate's target.
+      operationId: get_membership_paths
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: projection
+        in: query
+        description: 'For the method `projections`: the index of one in the result, 0 by default.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      responses:
+        '200':
+          description: The paths
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Paths'
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/memberships/{id}/animation.svg:
+    get:
+      tags:
+      - memberships
+      summary: Get a membership's paths as an animated picture
+      operationId: get_membership_svg
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: projection
+        in: query
+        description: 'For the method `projections`: the index of one in the result, 0 by default.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      responses:
+        '200':
+          description: The picture
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/memberships/{id}/animation.sage:
+    get:
+      tags:
+      - memberships
+      summary: Get a Sage script that animates a membership's paths
+      operationId: get_membership_sage
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: projection
+        in: query
+        description: 'For the method `projections`: the index of one in the result, 0 by default.'
+        required: false
+        schema:
+          type: integer
+          minimum: 0
+      responses:
+        '200':
+          description: The script
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request cannot be met, or its job has failed
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The server has failed, or is stopping
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/jobs/{id}:
     get:
       tags:
@@ -1307,15 +1950,12 @@ components:
     Batch:
       allOf:
       - $ref: '#/components/schemas/JobHead'
+      - $ref: '#/components/schemas/BatchSubject'
       - type: object
         required:
-        - hypersurface
         - options
         - progress
         properties:
-          hypersurface:
-            type: string
-            format: uuid
           options:
             $ref: '#/components/schemas/Options'
           progress:
@@ -1342,7 +1982,7 @@ components:
             type: string
         result:
           oneOf:
-          - $ref: '#/components/schemas/QueryResult'
+          - $ref: '#/components/schemas/BatchResult'
             description: Null until it is known.
           - type: 'null'
         corrections:
@@ -1350,7 +1990,7 @@ components:
           - array
           - 'null'
           items:
-            $ref: '#/components/schemas/Correction'
+            $ref: '#/components/schemas/Correction_BatchResult'
           description: Present if an earlier result was withdrawn.
     BatchRequest:
       type: object
@@ -1418,6 +2058,29 @@ components:
           - 1
         - - -1/2
           - 0.25
+    BatchResult:
+      oneOf:
+      - $ref: '#/components/schemas/QueryResult'
+      - $ref: '#/components/schemas/MembershipResult'
+      description: That of a query, or for a variety that of a membership.
+    BatchSubject:
+      oneOf:
+      - type: object
+        required:
+        - hypersurface
+        properties:
+          hypersurface:
+            type: string
+            format: uuid
+      - allOf:
+        - $ref: '#/components/schemas/Procedure'
+        - type: object
+          required:
+          - variety
+          properties:
+            variety:
+              type: string
+              format: uuid
     Budget:
       type: object
       properties:
@@ -1432,6 +2095,18 @@ components:
           - 'null'
           format: int64
           minimum: 0
+    ChangeRequest:
+      oneOf:
+      - $ref: '#/components/schemas/NamedChange'
+      - type: array
+        items:
+          type: array
+          items:
+            type: integer
+            format: int64
+      description: |-
+        For `projections`: `random` (the default, fixed by the variety's seed), `none`, or an integer
+        matrix whose row i is the exponent vector of the image of coordinate i.
     Code:
       type: string
       description: The stable name of a problem.
@@ -1485,7 +2160,7 @@ components:
         offset:
           type: integer
           format: int64
-    Correction:
+    Correction_BatchResult:
       type: object
       description: A result that was withdrawn after it had been shown.
       required:
@@ -1497,7 +2172,146 @@ components:
           type: string
           format: date-time
         earlier_result:
-          $ref: '#/components/schemas/QueryResult'
+          oneOf:
+          - $ref: '#/components/schemas/QueryResult'
+          - $ref: '#/components/schemas/MembershipResult'
+          description: That of a query, or for a variety that of a membership.
+        detail:
+          type: string
+    Correction_MembershipResult:
+      type: object
+      description: A result that was withdrawn after it had been shown.
+      required:
+      - corrected_at
+      - earlier_result
+      - detail
+      properties:
+        corrected_at:
+          type: string
+          format: date-time
+        earlier_result:
+          type: object
+          required:
+          - source
+          properties:
+            member:
+              type:
+              - boolean
+              - 'null'
+              description: Null if it was not established; `reason` then says why.
+            source:
+              $ref: '#/components/schemas/AnswerSource'
+            reason:
+              oneOf:
+              - $ref: '#/components/schemas/UndecidedReason'
+              - type: 'null'
+            detail:
+              type:
+              - string
+              - 'null'
+              description: '`reason` in words, with the mend.'
+            paths_in_torus:
+              type:
+              - integer
+              - 'null'
+              description: 'For `degeneration`: the paths that were seen to stay in the torus.'
+              minimum: 0
+            initial_point:
+              oneOf:
+              - $ref: '#/components/schemas/InitialPoint'
+                description: For a member by `degeneration`.
+              - type: 'null'
+            projections:
+              type:
+              - array
+              - 'null'
+              items:
+                $ref: '#/components/schemas/ProjectionResult'
+              description: 'For `projections`: those that are hypersurfaces.'
+            note:
+              type:
+              - string
+              - 'null'
+              description: 'For `projections`: that true may be a false positive.'
+          examples:
+          - member: false
+            paths_in_torus: 0
+            source: tracked
+        detail:
+          type: string
+    Correction_QueryResult:
+      type: object
+      description: A result that was withdrawn after it had been shown.
+      required:
+      - corrected_at
+      - earlier_result
+      - detail
+      properties:
+        corrected_at:
+          type: string
+          format: date-time
+        earlier_result:
+          type: object
+          required:
+          - kind
+          - source
+          properties:
+            kind:
+              $ref: '#/components/schemas/AnswerKind'
+            exponent:
+              type:
+              - array
+              - 'null'
+              items:
+                type: integer
+                format: int32
+                minimum: 0
+              description: The vertex, or the coordinate-wise minimum of the face.
+            beta:
+              type:
+              - array
+              - 'null'
+              items:
+                type: integer
+                format: int32
+                minimum: 0
+              description: '`exponent`, then the degree less the largest coordinate sum on the face.'
+            support:
+              type:
+              - string
+              - 'null'
+              description: The largest value of the direction on the polytope, exactly.
+            source:
+              $ref: '#/components/schemas/AnswerSource'
+            vertex:
+              type:
+              - array
+              - 'null'
+              items:
+                type: integer
+                format: int32
+                minimum: 0
+              description: 'With `break_ties`: one vertex of the exposed face, unless that part was undecided.'
+            reason:
+              oneOf:
+              - $ref: '#/components/schemas/UndecidedReason'
+              - type: 'null'
+            detail:
+              type:
+              - string
+              - 'null'
+              description: '`reason` in words, with the mend.'
+          examples:
+          - beta:
+            - 2
+            - 4
+            - 0
+            exponent:
+            - 2
+            - 4
+            kind: vertex
+            source: tracked
+            support: '14'
         detail:
           type: string
     Ending:
@@ -1641,26 +2455,8 @@ components:
           type: string
     Hypersurface:
       allOf:
-      - $ref: '#/components/schemas/JobHead'
+      - $ref: '#/components/schemas/RegistrationHead'
       - $ref: '#/components/schemas/Geometry'
-      - type: object
-        required:
-        - seed
-        - coordinates
-        properties:
-          name:
-            type:
-            - string
-            - 'null'
-          seed:
-            type: integer
-            format: int64
-            minimum: 0
-          coordinates:
-            type: array
-            items:
-              type: string
-            description: In the order of a direction's entries.
     HypersurfaceRequest:
       type: object
       description: |-
@@ -1757,6 +2553,21 @@ components:
         - x
         - y
         - t
+    InitialPoint:
+      type: object
+      description: A point of the initial variety in the torus.
+      required:
+      - coordinates
+      - error
+      properties:
+        coordinates:
+          type: array
+          items:
+            $ref: '#/components/schemas/Complex'
+        error:
+          type: number
+          format: double
+          description: An estimate of each coordinate's relative error.
     InterpolationMethod:
       type: string
       enum:
@@ -1853,6 +2664,8 @@ components:
       - batch
       - polytope
       - polynomial
+      - variety
+      - membership
     Line:
       type: object
       description: The line `a s - b`. Coordinate i vanishes on it at `targets[i]`.
@@ -1911,15 +2724,12 @@ components:
           items:
             allOf:
             - $ref: '#/components/schemas/JobHead'
+            - $ref: '#/components/schemas/BatchSubject'
             - type: object
               required:
-              - hypersurface
               - options
               - progress
               properties:
-                hypersurface:
-                  type: string
-                  format: uuid
                 options:
                   $ref: '#/components/schemas/Options'
                 progress:
@@ -1947,26 +2757,61 @@ components:
           type: array
           items:
             allOf:
-            - $ref: '#/components/schemas/JobHead'
+            - $ref: '#/components/schemas/RegistrationHead'
             - $ref: '#/components/schemas/Geometry'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The `after` of the next page; null on the last.
+    List_Membership:
+      type: object
+      description: A page of a collection, oldest first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/JobHead'
+            - $ref: '#/components/schemas/Procedure'
             - type: object
               required:
-              - seed
-              - coordinates
+              - variety
+              - direction
+              - corrections
               properties:
-                name:
+                variety:
+                  type: string
+                  format: uuid
+                batch:
                   type:
                   - string
                   - 'null'
-                seed:
-                  type: integer
-                  format: int64
-                  minimum: 0
-                coordinates:
+                  format: uuid
+                  description: The batch that it belongs to, if any.
+                direction:
                   type: array
                   items:
                     type: string
-                  description: In the order of a direction's entries.
+                  description: The exact direction that is answered.
+                result:
+                  oneOf:
+                  - $ref: '#/components/schemas/MembershipResult'
+                    description: Null until it is known.
+                  - type: 'null'
+                corrections:
+                  type: array
+                  items:
+                    $ref: '#/components/schemas/Correction_MembershipResult'
+                  description: An earlier result that was withdrawn.
+                summary:
+                  oneOf:
+                  - $ref: '#/components/schemas/MembershipSummary'
+                    description: Absent from lists, and until the result is known.
+                  - type: 'null'
         next:
           type:
           - string
@@ -2012,7 +2857,7 @@ components:
                 corrections:
                   type: array
                   items:
-                    $ref: '#/components/schemas/Correction'
+                    $ref: '#/components/schemas/Correction_QueryResult'
                   description: Earlier results that were withdrawn, oldest first.
                 summary:
                   oneOf:
@@ -2025,6 +2870,326 @@ components:
           - 'null'
           format: uuid
           description: The `after` of the next page; null on the last.
+    List_Variety:
+      type: object
+      description: A page of a collection, oldest first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - $ref: '#/components/schemas/RegistrationHead'
+            - $ref: '#/components/schemas/VarietyGeometry'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The `after` of the next page; null on the last.
+    Membership:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - $ref: '#/components/schemas/Procedure'
+      - type: object
+        required:
+        - variety
+        - direction
+        - corrections
+        properties:
+          variety:
+            type: string
+            format: uuid
+          batch:
+            type:
+            - string
+            - 'null'
+            format: uuid
+            description: The batch that it belongs to, if any.
+          direction:
+            type: array
+            items:
+              type: string
+            description: The exact direction that is answered.
+          result:
+            oneOf:
+            - $ref: '#/components/schemas/MembershipResult'
+              description: Null until it is known.
+            - type: 'null'
+          corrections:
+            type: array
+            items:
+              $ref: '#/components/schemas/Correction_MembershipResult'
+            description: An earlier result that was withdrawn.
+          summary:
+            oneOf:
+            - $ref: '#/components/schemas/MembershipSummary'
+              description: Absent from lists, and until the result is known.
+            - type: 'null'
+    MembershipBatchRequest:
+      type: object
+      required:
+      - directions
+      properties:
+        directions:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/ExactNumber'
+        method:
+          oneOf:
+          - $ref: '#/components/schemas/Method'
+          - type: 'null'
+        monomial_change:
+          oneOf:
+          - $ref: '#/components/schemas/ChangeRequest'
+          - type: 'null'
+        certainty:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Digits of evidence needed to call a path converged or diverged.
+          minimum: 0
+        epsilon:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How near a target counts as at it.
+        min_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint from which convergence is judged.
+          minimum: 0
+        max_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint after which the answer is `undecided`.
+          minimum: 0
+        step_resolution:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The factor by which t grows between checkpoints. Adaptive by default.
+        reuse:
+          type:
+          - boolean
+          - 'null'
+          description: False forces tracking, even if the answer follows from stored ones.
+          default: true
+        break_ties:
+          type:
+          - boolean
+          - 'null'
+          description: True also gives one vertex of the exposed face, whatever its kind.
+          default: false
+      additionalProperties: false
+      examples:
+      - directions:
+        - - 1
+          - 1
+          - 1
+        - - 1
+          - 1
+          - -1
+        method: projections
+    MembershipRequest:
+      type: object
+      required:
+      - direction
+      properties:
+        direction:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExactNumber'
+          description: One entry for each coordinate, before any monomial change.
+        method:
+          oneOf:
+          - $ref: '#/components/schemas/Method'
+          - type: 'null'
+        monomial_change:
+          oneOf:
+          - $ref: '#/components/schemas/ChangeRequest'
+          - type: 'null'
+        certainty:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Digits of evidence needed to call a path converged or diverged.
+          minimum: 0
+        epsilon:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How near a target counts as at it.
+        min_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint from which convergence is judged.
+          minimum: 0
+        max_tracks:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The checkpoint after which the answer is `undecided`.
+          minimum: 0
+        step_resolution:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The factor by which t grows between checkpoints. Adaptive by default.
+        reuse:
+          type:
+          - boolean
+          - 'null'
+          description: False forces tracking, even if the answer follows from stored ones.
+          default: true
+        break_ties:
+          type:
+          - boolean
+          - 'null'
+          description: True also gives one vertex of the exposed face, whatever its kind.
+          default: false
+      additionalProperties: false
+      examples:
+      - direction:
+        - 1
+        - 1
+        - -1
+    MembershipResult:
+      type: object
+      required:
+      - source
+      properties:
+        member:
+          type:
+          - boolean
+          - 'null'
+          description: Null if it was not established; `reason` then says why.
+        source:
+          $ref: '#/components/schemas/AnswerSource'
+        reason:
+          oneOf:
+          - $ref: '#/components/schemas/UndecidedReason'
+          - type: 'null'
+        detail:
+          type:
+          - string
+          - 'null'
+          description: '`reason` in words, with the mend.'
+        paths_in_torus:
+          type:
+          - integer
+          - 'null'
+          description: 'For `degeneration`: the paths that were seen to stay in the torus.'
+          minimum: 0
+        initial_point:
+          oneOf:
+          - $ref: '#/components/schemas/InitialPoint'
+            description: For a member by `degeneration`.
+          - type: 'null'
+        projections:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/ProjectionResult'
+          description: 'For `projections`: those that are hypersurfaces.'
+        note:
+          type:
+          - string
+          - 'null'
+          description: 'For `projections`: that true may be a false positive.'
+      examples:
+      - member: false
+        paths_in_torus: 0
+        source: tracked
+    MembershipSummary:
+      oneOf:
+      - allOf:
+        - $ref: '#/components/schemas/Tracking'
+        - type: object
+          required:
+          - options
+          properties:
+            options:
+              $ref: '#/components/schemas/Options'
+        description: |-
+          The fate `target` is that this coordinate tends to zero, and `elsewhere` that the path stays
+          in the torus. `evidence.fates_agree` says that every path has settled.
+      - type: object
+        required:
+        - options
+        - projections
+        properties:
+          options:
+            $ref: '#/components/schemas/Options'
+          projections:
+            type: array
+            items:
+              $ref: '#/components/schemas/Tracking'
+            description: In the order of the result's.
+      - type: object
+        required:
+        - options
+        - follows_from
+        properties:
+          options:
+            $ref: '#/components/schemas/Options'
+          follows_from:
+            type: string
+            format: uuid
+            description: The membership on the same ray that the result repeats.
+      description: How the result came about.
+    Method:
+      type: string
+      description: |-
+        `degeneration` has no false positives; `projections` asks the oracle about coordinate
+        projections.
+      enum:
+      - degeneration
+      - projections
+    MonomialChange:
+      type: object
+      required:
+      - matrix
+      - monomials
+      properties:
+        matrix:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              format: int64
+          description: Row i is the exponent vector, in the new coordinates, of the old coordinate i.
+        monomials:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              format: int64
+          description: 'The new coordinates in the old: the rows of the inverse, scaled to coprime integers.'
+    NamedChange:
+      type: string
+      enum:
+      - random
+      - none
     NamedLine:
       type: string
       enum:
@@ -2418,6 +3583,19 @@ components:
         status: 400
         title: Bad Request
         type: about:blank
+    Procedure:
+      type: object
+      description: How membership is decided.
+      required:
+      - method
+      properties:
+        method:
+          $ref: '#/components/schemas/Method'
+        monomial_change:
+          oneOf:
+          - $ref: '#/components/schemas/MonomialChange'
+            description: The one in force; present exactly for `projections`.
+          - type: 'null'
     Progress:
       type: object
       description: Directions answered and asked. A registration counts as one, and so does a search's result.
@@ -2433,6 +3611,32 @@ components:
           type: integer
           format: int64
           minimum: 0
+    ProjectionResult:
+      type: object
+      required:
+      - coordinates
+      - components
+      - direction
+      - result
+      properties:
+        coordinates:
+          type: array
+          items:
+            type: string
+          description: Those kept. After a monomial change, each name stands for the new coordinate in its place.
+        components:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          description: The indices of the variety's components that it is the image of. A vertex rules them out.
+        direction:
+          type: array
+          items:
+            type: string
+          description: In these coordinates.
+        result:
+          $ref: '#/components/schemas/QueryResult'
     Query:
       allOf:
       - $ref: '#/components/schemas/JobHead'
@@ -2464,7 +3668,7 @@ components:
           corrections:
             type: array
             items:
-              $ref: '#/components/schemas/Correction'
+              $ref: '#/components/schemas/Correction_QueryResult'
             description: Earlier results that were withdrawn, oldest first.
           summary:
             oneOf:
@@ -2599,6 +3803,28 @@ components:
         format: double
       - type: string
       description: A number, or a string such as `"-3/2"`.
+    RegistrationHead:
+      allOf:
+      - $ref: '#/components/schemas/JobHead'
+      - type: object
+        required:
+        - seed
+        - coordinates
+        properties:
+          name:
+            type:
+            - string
+            - 'null'
+          seed:
+            type: integer
+            format: int64
+            minimum: 0
+          coordinates:
+            type: array
+            items:
+              type: string
+            description: In the order of a direction's entries.
+      description: What is known before any tracking.
     Sample:
       type: object
       required:
@@ -2815,6 +4041,144 @@ components:
       - precision_limit
       - step_limit
       - inconsistent
+    Variety:
+      allOf:
+      - $ref: '#/components/schemas/RegistrationHead'
+      - $ref: '#/components/schemas/VarietyGeometry'
+    VarietyComponent:
+      type: object
+      required:
+      - dimension
+      - degree
+      - fiber_dimension
+      properties:
+        dimension:
+          type: integer
+          minimum: 0
+        degree:
+          type: integer
+          minimum: 0
+        fiber_dimension:
+          type: integer
+          minimum: 0
+    VarietyGeometry:
+      type: object
+      description: What a finished registration found.
+      required:
+      - warnings
+      properties:
+        dimension:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: -1 if the variety is empty. Null, like the other findings, until the registration is done.
+        degree:
+          type:
+          - integer
+          - 'null'
+          description: Of the part of the highest dimension.
+          minimum: 0
+        components:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/VarietyComponent'
+        trace_residual:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The residual of the trace test, which shows the witness set complete.
+        lineality:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: integer
+              format: int64
+          description: A basis of the directions that can be added to any other without changing its membership.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was dropped or ignored, and why.
+    VarietyRequest:
+      type: object
+      description: |-
+        A variety X and a map from it. The variety is the part of the closure of the image that lies
+        outside the coordinate hyperplanes. The fields are those of a hypersurface.
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          maxLength: 200
+        variables:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        definitions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: string
+        equations:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        eliminate:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        map:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        coordinates:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        tracker:
+          oneOf:
+          - $ref: '#/components/schemas/TrackerRequest'
+          - type: 'null'
+        witness_set:
+          type:
+          - object
+          - 'null'
+          description: 'Instead of a system: a variety''s witness set exported earlier, which is verified.'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+      additionalProperties: false
+      examples:
+      - equations:
+        - x+y+z+1
+        - x+2*y+3*z+4
+        variables:
+        - x
+        - y
+        - z
     VertexQuery:
       type: object
       description: The query that showed a vertex.

@@ -22,10 +22,10 @@ use crate::service::model::{
     Complex, Options, Owner, PathFate, Query, QueryResult, complex, direction_from_text,
 };
 use crate::service::problem::Problem;
-use crate::service::render::{Animation, Caption, SageScript, TextSummary};
+use crate::service::render::{Animation, Caption, SageScript, Shown, TextSummary};
 use crate::service::store::StoreError;
 
-const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
+pub const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
 
 pub fn routes() -> Routes {
     Routes::new()
@@ -43,7 +43,7 @@ struct Answered {
 
 impl Answered {
     async fn find(runner: &Runner, id: Uuid) -> Result<Self, Problem> {
-        let query = find_query(runner, id, Duration::ZERO).await?;
+        let query: Query = find_query(runner, id, Duration::ZERO).await?;
         Ok(Self {
             result: query.result.clone().ok_or_else(|| query.job.not_ready())?,
             subject: runner.subject(query.job.subject()?.id).await?,
@@ -56,18 +56,27 @@ impl Answered {
             name: self.subject.name.as_deref(),
             coordinates: self.subject.hypersurface.coordinates(),
             direction: &self.query.direction,
-            result: &self.result,
+            result: Shown::Face(&self.result),
         }
     }
 }
 
+pub type Show = fn(Caption<'_>, &Paths) -> Response;
+
+pub fn as_json(_: Caption<'_>, paths: &Paths) -> Response {
+    Json(PathsDocument::from(paths)).into_response()
+}
+
+pub fn as_svg(caption: Caption<'_>, paths: &Paths) -> Response {
+    inert("image/svg+xml", Animation(caption, paths))
+}
+
+pub fn as_sage(caption: Caption<'_>, paths: &Paths) -> Response {
+    inert(PLAIN_TEXT, SageScript(caption, paths))
+}
+
 /// Tracks a query again, or its source on the same ray, and shows the paths.
-async fn replay(
-    runner: &Runner,
-    owner: &Owner,
-    id: Uuid,
-    show: fn(Caption<'_>, &Paths) -> Response,
-) -> Result<Response, Problem> {
+async fn replay(runner: &Runner, owner: &Owner, id: Uuid, show: Show) -> Result<Response, Problem> {
     let answered = Answered::find(runner, id).await?;
     let source = match (answered.query.follows_from).filter(|_| answered.query.grounds.is_none()) {
         Some(source) => Some(find_query(runner, source, Duration::ZERO).await?),
@@ -122,6 +131,7 @@ async fn get_summary(
     let summary = TextSummary {
         caption: answered.caption(),
         query: &answered.query,
+        result: &answered.result,
         options: answered.query.job.spec()?,
     };
     Ok(inert(PLAIN_TEXT, summary))
@@ -129,7 +139,7 @@ async fn get_summary(
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Paths)]
-struct PathsDocument {
+pub struct PathsDocument {
     /// One for each coordinate.
     targets: Vec<Complex>,
     epsilon: f64,
@@ -188,10 +198,7 @@ async fn get_paths(
     Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, &owner, id, |_, paths| {
-        Json(PathsDocument::from(paths)).into_response()
-    })
-    .await
+    replay(&runner, &owner, id, as_json).await
 }
 
 /// Get the paths as an animated picture
@@ -206,10 +213,7 @@ async fn get_svg_animation(
     Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, &owner, id, |caption, paths| {
-        inert("image/svg+xml", Animation(caption, paths))
-    })
-    .await
+    replay(&runner, &owner, id, as_svg).await
 }
 
 /// Get a Sage script that animates the paths
@@ -224,8 +228,5 @@ async fn get_sage_animation(
     Extension(owner): Extension<Owner>,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    replay(&runner, &owner, id, |caption, paths| {
-        inert(PLAIN_TEXT, SageScript(caption, paths))
-    })
-    .await
+    replay(&runner, &owner, id, as_sage).await
 }

@@ -14,10 +14,12 @@ use uuid::Uuid;
 
 use super::Routes;
 use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
-use super::questions::BatchRequest;
+use super::questions::{BatchRequest, MembershipBatchRequest};
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Correction, Job, JobKind, Options, Owner, Progress, QueryResult};
+use crate::service::model::{
+    Correction, Job, JobKind, MembershipResult, Options, Owner, Procedure, Progress, QueryResult,
+};
 use crate::service::problem::Problem;
 use crate::service::store::StoreError;
 
@@ -26,6 +28,7 @@ const KIND: JobKind = JobKind::Batch;
 pub fn routes() -> Routes {
     Routes::new()
         .routes(routes!(ask_batch, list_batches))
+        .routes(routes!(ask_membership_batch, list_membership_batches))
         .routes(routes!(get_batch))
 }
 
@@ -33,12 +36,35 @@ pub fn routes() -> Routes {
 struct Batch {
     #[serde(flatten)]
     head: JobHead,
-    hypersurface: Uuid,
+    #[serde(flatten)]
+    subject: BatchSubject,
     options: Options,
     progress: Progress,
     /// In the order given. Absent from lists.
     #[serde(skip_serializing_if = "Option::is_none")]
     queries: Option<Vec<BatchQuery>>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum BatchSubject {
+    Hypersurface {
+        hypersurface: Uuid,
+    },
+    Variety {
+        variety: Uuid,
+        #[serde(flatten)]
+        procedure: Procedure,
+    },
+}
+
+/// That of a query, or for a variety that of a membership.
+#[derive(ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes replies")]
+enum BatchResult {
+    Query(QueryResult),
+    Membership(MembershipResult),
 }
 
 #[derive(Serialize, ToSchema)]
@@ -48,11 +74,11 @@ struct BatchQuery {
     #[schema(value_type = Vec<String>)]
     direction: String,
     /// Null until it is known.
-    #[schema(value_type = Option<QueryResult>)]
+    #[schema(value_type = Option<BatchResult>)]
     result: Option<Box<RawValue>>,
     /// Present if an earlier result was withdrawn.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<Vec<Correction>>)]
+    #[schema(value_type = Option<Vec<Correction<BatchResult>>>)]
     corrections: Option<Box<RawValue>>,
 }
 
@@ -62,9 +88,18 @@ fn as_entries<S: Serializer>(direction: &str, serializer: S) -> Result<S::Ok, S:
 
 impl Batch {
     fn new(job: &Job) -> Result<Self, Problem> {
+        let id = job.subject()?.id;
+        let subject = if job.is_tropical {
+            BatchSubject::Variety {
+                variety: id,
+                procedure: job.spec()?,
+            }
+        } else {
+            BatchSubject::Hypersurface { hypersurface: id }
+        };
         Ok(Self {
             head: job.into(),
-            hypersurface: job.subject()?.id,
+            subject,
             options: job.spec()?,
             progress: job.progress,
             queries: None,
@@ -145,8 +180,61 @@ async fn list_batches(
     Id(id): Id,
     Parameters(paging): Parameters<Paging>,
 ) -> Result<Json<List<Batch>>, Problem> {
+    list(&runner, JobKind::Hypersurface, id, paging).await
+}
+
+/// Test many directions for membership
+#[utoipa::path(post, path = "/v1/varieties/{id}/batches", tag = "batches",
+    params(("id" = Uuid, Path), Wait, IdempotencyKey), request_body = MembershipBatchRequest, responses(
+    (status = 201, description = "Done in time", body = Batch, headers(("Location" = String))),
+    (status = 202, description = "Not done yet", body = Batch, headers(("Location" = String))),
+    Problems,
+))]
+async fn ask_membership_batch(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(wait): Parameters<Wait>,
+    Extension(owner): Extension<Owner>,
+    key: IdempotencyKey,
+    body: JsonBody,
+) -> Result<Response, Problem> {
+    let patience = wait.for_post()?;
+    let (subject, shared) = (runner.variety(id).await?, runner.clone());
+    let job = body.read(move |request: MembershipBatchRequest| {
+        request.into_job(&subject, key, shared.config())
+    });
+    let job = find(
+        &runner,
+        KIND,
+        runner.submit(job.await?, owner).await?,
+        patience,
+    )
+    .await?;
+    posted(&job, show_in_full(&runner, &job).await?)
+}
+
+/// List the batches of a variety
+#[utoipa::path(get, path = "/v1/varieties/{id}/batches", tag = "batches",
+    params(("id" = Uuid, Path), Paging), responses(
+    (status = 200, description = "A page", body = List<Batch>),
+    Problems,
+))]
+async fn list_membership_batches(
+    State(runner): State<Arc<Runner>>,
+    Id(id): Id,
+    Parameters(paging): Parameters<Paging>,
+) -> Result<Json<List<Batch>>, Problem> {
+    list(&runner, JobKind::Variety, id, paging).await
+}
+
+async fn list(
+    runner: &Runner,
+    subject: JobKind,
+    id: Uuid,
+    paging: Paging,
+) -> Result<Json<List<Batch>>, Problem> {
     let page = paging.lookahead()?;
-    let subject = find(&runner, JobKind::Hypersurface, id, Duration::ZERO).await?;
+    let subject = find(runner, subject, id, Duration::ZERO).await?;
     let jobs = runner
         .store()
         .jobs(KIND, Some(subject.handle()), page)

@@ -1,11 +1,10 @@
 //! Registering, reading, exporting and deleting hypersurfaces.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::extract::State;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::StatusCode;
+use axum::response::Response;
 use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -13,12 +12,12 @@ use utoipa_axum::routes;
 
 use super::Routes;
 use super::extract::{Id, IdempotencyKey, JsonBody, NoParameters, Paging, Parameters, Wait};
+use super::registered::{self, RegistrationHead};
 use super::registration::HypersurfaceRequest;
-use super::reply::{JobHead, List, Problems, find, posted};
+use super::reply::{List, Problems, find, posted};
 use crate::service::jobs::Runner;
-use crate::service::model::{Geometry, HypersurfaceSpec, Job, JobKind, Owner, Status};
+use crate::service::model::{Geometry, Job, JobKind, Owner};
 use crate::service::problem::Problem;
-use crate::service::store::Document;
 
 const KIND: JobKind = JobKind::Hypersurface;
 
@@ -32,27 +31,16 @@ pub fn routes() -> Routes {
 #[derive(Serialize, ToSchema)]
 struct Hypersurface {
     #[serde(flatten)]
-    head: JobHead,
-    name: Option<String>,
-    seed: u64,
-    /// In the order of a direction's entries.
-    coordinates: Vec<String>,
+    head: RegistrationHead,
     #[serde(flatten)]
     geometry: Geometry,
 }
 
 impl Hypersurface {
     fn new(job: &Job) -> Result<Self, Problem> {
-        let spec: HypersurfaceSpec = job.spec()?;
         let mut geometry: Geometry = job.outcome()?.unwrap_or_default();
-        geometry.warnings.extend(spec.warnings);
-        Ok(Self {
-            head: job.into(),
-            name: spec.name,
-            seed: spec.seed,
-            coordinates: spec.coordinates,
-            geometry,
-        })
+        let head = RegistrationHead::new(job, &mut geometry.warnings)?;
+        Ok(Self { head, geometry })
     }
 }
 
@@ -76,7 +64,7 @@ async fn register_hypersurface(
     let patience = wait?.0.for_post()?;
     let limits = runner.config().limits.clone();
     let job = body
-        .read(move |request: HypersurfaceRequest| request.into_job(key, &limits))
+        .read(move |request: HypersurfaceRequest| request.into_job(KIND, key, &limits))
         .await?;
     let job = find(&runner, KIND, runner.submit(job, owner).await?, patience).await?;
     posted(&job, Json(Hypersurface::new(&job)?))
@@ -91,14 +79,7 @@ async fn list_hypersurfaces(
     State(runner): State<Arc<Runner>>,
     Parameters(paging): Parameters<Paging>,
 ) -> Result<Json<List<Hypersurface>>, Problem> {
-    let page = paging.lookahead()?;
-    let jobs = runner.store().jobs(KIND, None, page).await?;
-    List::new(
-        jobs,
-        page,
-        |job| job.id,
-        |job| Hypersurface::new(&runner.as_of_now(job)),
-    )
+    registered::list(&runner, KIND, paging, Hypersurface::new).await
 }
 
 /// Get a hypersurface
@@ -125,10 +106,7 @@ async fn delete_hypersurface(
     Id(id): Id,
     _: Parameters<NoParameters>,
 ) -> Result<StatusCode, Problem> {
-    runner
-        .delete(&find(&runner, KIND, id, Duration::ZERO).await?)
-        .await?;
-    Ok(StatusCode::NO_CONTENT)
+    registered::delete(&runner, KIND, id).await
 }
 
 /// Export the witness set
@@ -144,13 +122,5 @@ async fn export_witness_set(
     Id(id): Id,
     _: Parameters<NoParameters>,
 ) -> Result<Response, Problem> {
-    let job = find(&runner, KIND, id, Duration::ZERO).await?;
-    if job.status != Status::Done {
-        return Err(job.not_ready());
-    }
-    let document = runner
-        .store()
-        .document(job.handle(), Document::WitnessSet)
-        .await?;
-    Ok(([(header::CONTENT_TYPE, "application/json")], document).into_response())
+    registered::export(&runner, KIND, id).await
 }

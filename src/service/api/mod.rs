@@ -3,19 +3,24 @@
 mod access;
 mod artifacts;
 mod batches;
+mod directions;
 mod extract;
 mod guard;
 mod health;
 mod hypersurfaces;
 mod jobs;
+mod membership_artifacts;
+mod memberships;
 mod observe;
 mod polynomials;
 mod polytopes;
 mod queries;
 mod questions;
 mod rate;
+mod registered;
 mod registration;
 mod reply;
+mod varieties;
 
 use std::sync::{Arc, LazyLock};
 
@@ -68,6 +73,9 @@ fn protected_routes() -> Routes {
         .merge(batches::routes())
         .merge(polytopes::routes())
         .merge(polynomials::routes())
+        .merge(varieties::routes())
+        .merge(memberships::routes())
+        .merge(membership_artifacts::routes())
         .merge(jobs::routes())
         .merge(health::routes())
 }

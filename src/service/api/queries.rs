@@ -17,7 +17,7 @@ use super::questions::QueryRequest;
 use super::reply::{JobHead, List, Problems, find, posted};
 use crate::service::jobs::Runner;
 use crate::service::model::{
-    Correction, Grounds, JobKind, Options, Owner, Query, QueryResult, Tracking,
+    Correction, DirectionResult, Grounds, JobKind, Options, Owner, Query, QueryResult, Tracking,
 };
 use crate::service::problem::Problem;
 
@@ -40,7 +40,7 @@ struct QueryResource {
     /// Null until it is known.
     result: Option<QueryResult>,
     /// Earlier results that were withdrawn, oldest first.
-    corrections: Vec<Correction>,
+    corrections: Vec<Correction<QueryResult>>,
     /// Absent from lists, and until the result is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     summary: Option<Summary>,
@@ -89,11 +89,15 @@ impl QueryResource {
     }
 }
 
-/// The query with this id, once it has ended or `patience` has run out.
-pub async fn find_query(runner: &Runner, id: Uuid, patience: Duration) -> Result<Query, Problem> {
+/// The query or membership with this id, once it has ended or `patience` has run out.
+pub async fn find_query<R: DirectionResult>(
+    runner: &Runner,
+    id: Uuid,
+    patience: Duration,
+) -> Result<Query<R>, Problem> {
     let read = async || {
         let query = runner.store().query(id).await?;
-        query.ok_or_else(|| Problem::not_found(JobKind::Query, id))
+        query.ok_or_else(|| Problem::not_found(R::KIND, id))
     };
     let mut query = read().await?;
     if !query.job.status.has_ended() && !patience.is_zero() {
@@ -123,7 +127,8 @@ async fn ask_query(
     let (subject, shared) = (runner.subject(id).await?, runner.clone());
     let job =
         body.read(move |request: QueryRequest| request.into_job(&subject, key, shared.config()));
-    let query = find_query(&runner, runner.submit(job.await?, owner).await?, patience).await?;
+    let query: Query =
+        find_query(&runner, runner.submit(job.await?, owner).await?, patience).await?;
     posted(&query.job.clone(), Json(QueryResource::new(query)?))
 }
 

@@ -1,18 +1,19 @@
-//! The requests that ask the oracle. Numbers in directions are read exactly, from their text.
+//! The requests that ask the oracle.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::extract::{IdempotencyKey, parse_json};
-use crate::engine::limits::{LimitExceeded, Limits};
-use crate::engine::oracle::{Direction, DirectionError, Entry};
+use super::directions::{read_direction, read_directions};
+use super::extract::IdempotencyKey;
+use crate::engine::limits::Limits;
+use crate::engine::tropical::ChangeChoice;
 use crate::service::config::Config;
-use crate::service::jobs::Subject;
-use crate::service::model::{JobKind, Options, direction_to_text};
+use crate::service::jobs::{Subject, VarietySubject};
+use crate::service::model::{JobKind, MembershipSpec, Method, Options, Procedure};
 use crate::service::problem::Problem;
-use crate::service::store::NewJob;
+use crate::service::store::{Asking, NewJob};
 
 /// An integer, a string such as `"-3/2"`, or a float, each taken exactly as written. Floats within
 /// a relative 1e-12 of a direction with small integer entries are taken as that direction.
@@ -86,6 +87,46 @@ with_options! {
     }
 }
 
+with_options! {
+    #[schema(examples(json!({"direction": [1, 1, -1]})))]
+    pub struct MembershipRequest {
+        /// One entry for each coordinate, before any monomial change.
+        #[schema(value_type = Vec<ExactNumber>)]
+        direction: Box<RawValue>,
+        method: Option<Method>,
+        monomial_change: Option<ChangeRequest>,
+    }
+}
+
+with_options! {
+    #[schema(examples(json!({"directions": [[1, 1, 1], [1, 1, -1]], "method": "projections"})))]
+    pub struct MembershipBatchRequest {
+        #[schema(value_type = Vec<Vec<ExactNumber>>)]
+        directions: Box<RawValue>,
+        method: Option<Method>,
+        monomial_change: Option<ChangeRequest>,
+    }
+}
+
+/// For `projections`: `random` (the default, fixed by the variety's seed), `none`, or an integer
+/// matrix whose row i is the exponent vector of the image of coordinate i.
+#[derive(Deserialize, ToSchema)]
+#[serde(
+    untagged,
+    expecting = "expected \"random\", \"none\", or a matrix as rows of integers"
+)]
+enum ChangeRequest {
+    Named(NamedChange),
+    Matrix(Vec<Vec<i64>>),
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum NamedChange {
+    Random,
+    None,
+}
+
 impl QueryRequest {
     pub fn into_job(
         self,
@@ -93,11 +134,13 @@ impl QueryRequest {
         key: IdempotencyKey,
         config: &Config,
     ) -> Result<NewJob, Problem> {
-        let direction = read_direction(&self.direction, "/direction", subject, &config.limits)?;
+        let length = subject.hypersurface.coordinates().len();
+        let direction = read_direction(&self.direction, "/direction", length, &config.limits)?;
+        let options = self.options()?;
         new_job(
             JobKind::Query,
-            subject,
-            self.options()?,
+            subject.asking(options),
+            &options,
             vec![direction],
             key,
         )
@@ -111,52 +154,94 @@ impl BatchRequest {
         key: IdempotencyKey,
         config: &Config,
     ) -> Result<NewJob, Problem> {
-        let options = self.options()?;
-        let listed: Vec<&RawValue> = parse_json(self.directions.get().as_bytes(), "/directions")?;
-        LimitExceeded::check(
-            "the number of directions",
-            listed.len() as u64,
-            config.max_batch,
-            "--max-batch",
+        let (options, length) = (self.options()?, subject.hypersurface.coordinates().len());
+        let directions = read_directions(&self.directions, length, config)?;
+        new_job(
+            JobKind::Batch,
+            subject.asking(options),
+            &options,
+            directions,
+            key,
         )
-        .map_err(|limit| Problem::from(limit).at("/directions"))?;
-        // `1e9999` is short to send and long to hold, so the body limit applies once more.
-        let mut bytes = 0;
-        let read = |(index, direction)| {
-            let text = read_direction(
-                direction,
-                &format!("/directions/{index}"),
-                subject,
-                &config.limits,
-            )?;
-            bytes += text.len() as u64;
-            let what = "the size in bytes of the directions as fractions";
-            let limit = config.max_body_bytes.saturating_mul(FRACTION_GROWTH);
-            LimitExceeded::check(what, bytes, limit, "--max-body-bytes")
-                .map_err(|limit| Problem::from(limit).at("/directions"))?;
-            Ok(text)
-        };
-        let directions = listed
-            .into_iter()
-            .enumerate()
-            .map(read)
-            .collect::<Result<_, Problem>>()?;
-        new_job(JobKind::Batch, subject, options, directions, key)
     }
 }
 
-/// How much longer than its decimal an ordinary float is as a fraction, with room to spare.
-const FRACTION_GROWTH: u64 = 4;
+impl MembershipRequest {
+    pub fn into_job(
+        self,
+        subject: &VarietySubject,
+        key: IdempotencyKey,
+        config: &Config,
+    ) -> Result<NewJob, Problem> {
+        let (options, length) = (self.options()?, subject.variety.coordinates().len());
+        let direction = read_direction(&self.direction, "/direction", length, &config.limits)?;
+        let procedure = procedure(self.method, self.monomial_change, subject, &config.limits)?;
+        let spec = MembershipSpec { options, procedure };
+        new_job(
+            JobKind::Membership,
+            subject.asking(options),
+            &spec,
+            vec![direction],
+            key,
+        )
+    }
+}
+
+impl MembershipBatchRequest {
+    pub fn into_job(
+        self,
+        subject: &VarietySubject,
+        key: IdempotencyKey,
+        config: &Config,
+    ) -> Result<NewJob, Problem> {
+        let (options, length) = (self.options()?, subject.variety.coordinates().len());
+        let directions = read_directions(&self.directions, length, config)?;
+        let procedure = procedure(self.method, self.monomial_change, subject, &config.limits)?;
+        let spec = MembershipSpec { options, procedure };
+        new_job(
+            JobKind::Batch,
+            subject.asking(options),
+            &spec,
+            directions,
+            key,
+        )
+    }
+}
+
+fn procedure(
+    method: Option<Method>,
+    change: Option<ChangeRequest>,
+    subject: &VarietySubject,
+    limits: &Limits,
+) -> Result<Procedure, Problem> {
+    let method = method.unwrap_or_default();
+    let choice = match (method, change) {
+        (Method::Degeneration, None) => None,
+        (Method::Degeneration, Some(_)) => {
+            let detail =
+                "only the method projections has a monomial change; set method, or leave this out";
+            return Err(Problem::invalid("/monomial_change", detail));
+        }
+        (_, None | Some(ChangeRequest::Named(NamedChange::Random))) => Some(ChangeChoice::Random),
+        (_, Some(ChangeRequest::Named(NamedChange::None))) => Some(ChangeChoice::None),
+        (_, Some(ChangeRequest::Matrix(matrix))) => Some(ChangeChoice::Matrix(matrix)),
+    };
+    let change = choice.map(|choice| subject.variety.monomial_change(&choice, limits));
+    Ok(Procedure {
+        method,
+        monomial_change: change.transpose()?.map(Into::into),
+    })
+}
 
 fn new_job(
     kind: JobKind,
-    subject: &Subject,
-    options: Options,
+    asking: Asking,
+    spec: &impl Serialize,
     directions: Vec<String>,
     key: IdempotencyKey,
 ) -> Result<NewJob, Problem> {
-    let spec = serde_json::to_string(&options).map_err(Problem::internal)?;
-    let route = format!("{kind} {}", subject.handle.id);
+    let spec = serde_json::to_string(spec).map_err(Problem::internal)?;
+    let route = format!("{kind} {}", asking.subject.id);
     let request = [&route, &spec].into_iter().chain(&directions);
     Ok(NewJob {
         id: Uuid::now_v7(),
@@ -164,43 +249,6 @@ fn new_job(
         idempotency: key.with(request.map(String::as_str)),
         spec,
         input: None,
-        questions: Some((subject.asking(options), directions)),
+        questions: Some((asking, directions)),
     })
-}
-
-/// The exact direction, as it is stored.
-fn read_direction(
-    json: &RawValue,
-    pointer: &str,
-    subject: &Subject,
-    limits: &Limits,
-) -> Result<String, Problem> {
-    let listed: Vec<&RawValue> = parse_json(json.get().as_bytes(), pointer)?;
-    let (given, wanted) = (listed.len(), subject.hypersurface.coordinates().len());
-    if given != wanted {
-        let entries = if given == 1 { "entry" } else { "entries" };
-        let detail =
-            format!("the direction has {given} {entries}; give {wanted}, one for each coordinate");
-        return Err(Problem::invalid(pointer, detail));
-    }
-    let malformed = |index, detail: &str| Problem::invalid(format!("{pointer}/{index}"), detail);
-    let entries = listed.into_iter().enumerate().map(|(index, entry)| {
-        read_entry(entry.get())
-            .ok_or_else(|| malformed(index, "expected a number, or a string such as \"-3/2\""))
-    });
-    match Direction::parse(&entries.collect::<Result<Vec<_>, _>>()?, limits) {
-        Ok(direction) => Ok(direction_to_text(&direction)),
-        Err(DirectionError::Malformed { index, message }) => Err(malformed(index, &message)),
-        Err(DirectionError::Limit(limit)) => Err(Problem::from(limit).at(pointer)),
-    }
-}
-
-/// `json` is one valid JSON value.
-fn read_entry(json: &str) -> Option<Entry> {
-    match json.as_bytes().first()? {
-        b'"' => serde_json::from_str(json).ok().map(Entry::Exact),
-        b'-' | b'0'..=b'9' if json.contains(['.', 'e', 'E']) => Some(Entry::Float(json.into())),
-        b'-' | b'0'..=b'9' => Some(Entry::Exact(json.into())),
-        _ => None,
-    }
 }

@@ -1,6 +1,7 @@
-//! The request that registers a hypersurface.
+//! The request that registers a hypersurface or a variety.
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -8,10 +9,11 @@ use uuid::Uuid;
 use super::extract::{IdempotencyKey, parse_json};
 use crate::engine::arith::C64;
 use crate::engine::limits::Limits;
-use crate::engine::oracle::{LineChoice, Registration, WitnessSet};
+use crate::engine::oracle::{LineChoice, Registration};
 use crate::engine::system::{Image, Source};
 use crate::engine::track::TrackerSettings;
-use crate::service::model::{HypersurfaceSpec, JobKind, Origin};
+use crate::engine::tropical::VarietyRegistration;
+use crate::service::model::{JobKind, Origin, RegistrationSpec};
 use crate::service::problem::Problem;
 use crate::service::store::NewJob;
 
@@ -53,6 +55,47 @@ pub struct HypersurfaceRequest {
     witness_set: Option<Box<RawValue>>,
     /// The same request with the same seed gives the same answers. Drawn if absent.
     seed: Option<u64>,
+}
+
+/// A variety X and a map from it. The variety is the part of the closure of the image that lies
+/// outside the coordinate hyperplanes. The fields are those of a hypersurface.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(examples(json!({"variables": ["x", "y", "z"], "equations": ["x+y+z+1", "x+2*y+3*z+4"]})))]
+pub struct VarietyRequest {
+    #[schema(max_length = 200)]
+    name: Option<String>,
+    variables: Option<Vec<String>>,
+    #[schema(value_type = Option<Vec<Vec<String>>>)]
+    definitions: Option<Vec<(String, String)>>,
+    equations: Option<Vec<String>>,
+    eliminate: Option<Vec<String>>,
+    map: Option<Vec<String>>,
+    coordinates: Option<Vec<String>>,
+    tracker: Option<TrackerRequest>,
+    /// Instead of a system: a variety's witness set exported earlier, which is verified.
+    #[schema(value_type = Option<Object>)]
+    witness_set: Option<Box<RawValue>>,
+    seed: Option<u64>,
+}
+
+impl From<VarietyRequest> for HypersurfaceRequest {
+    fn from(request: VarietyRequest) -> Self {
+        Self {
+            name: request.name,
+            variables: request.variables,
+            definitions: request.definitions,
+            equations: request.equations,
+            eliminate: request.eliminate,
+            map: request.map,
+            coordinates: request.coordinates,
+            point: None,
+            line: None,
+            tracker: request.tracker,
+            witness_set: request.witness_set,
+            seed: request.seed,
+        }
+    }
 }
 
 /// A real number, or `[re, im]`.
@@ -114,7 +157,12 @@ struct TrackerRequest {
 
 impl HypersurfaceRequest {
     /// Checks all that needs no tracking.
-    pub fn into_job(mut self, key: IdempotencyKey, limits: &Limits) -> Result<NewJob, Problem> {
+    pub fn into_job(
+        mut self,
+        kind: JobKind,
+        key: IdempotencyKey,
+        limits: &Limits,
+    ) -> Result<NewJob, Problem> {
         let (name, asked_seed) = (self.name.take(), self.seed);
         if name
             .as_ref()
@@ -123,9 +171,23 @@ impl HypersurfaceRequest {
             let detail = format!("a name has at most {MAX_NAME_CHARACTERS} characters");
             return Err(Problem::invalid("/name", detail));
         }
-        let mut origin = match &self.witness_set {
-            Some(document) => Origin::WitnessSet(Box::new(self.import(document)?)),
-            None => Origin::System(Box::new(self.into_registration()?)),
+        let mut origin = match (&self.witness_set, kind) {
+            (Some(document), JobKind::Variety) => Origin::VarietyWitnessSet(self.import(document)?),
+            (Some(document), _) => Origin::WitnessSet(self.import(document)?),
+            (None, JobKind::Variety) => {
+                let Registration {
+                    source,
+                    tracker,
+                    seed,
+                    ..
+                } = self.into_registration()?;
+                Origin::Variety(Box::new(VarietyRegistration {
+                    source,
+                    tracker,
+                    seed,
+                }))
+            }
+            (None, _) => Origin::System(Box::new(self.into_registration()?)),
         };
         // Before the seed is drawn, or no request would repeat another.
         let request =
@@ -137,20 +199,19 @@ impl HypersurfaceRequest {
                 registration.seed = asked_seed.map_or_else(draw_seed, Ok)?;
                 (registration.seed, registration.validate(limits)?)
             }
-            Origin::WitnessSet(witness_set) => {
-                let system = Registration {
-                    source: witness_set.source().clone(),
-                    ..Registration::default()
-                };
-                let coordinates = system.validate(limits);
-                let coordinates = coordinates.map_err(|e| Problem::from(e).at("/witness_set"))?;
-                (witness_set.seed(), coordinates)
+            Origin::Variety(registration) => {
+                registration.seed = asked_seed.map_or_else(draw_seed, Ok)?;
+                (registration.seed, registration.validate(limits)?)
+            }
+            Origin::WitnessSet(given) => (given.seed(), coordinates_of(given.source(), limits)?),
+            Origin::VarietyWitnessSet(given) => {
+                (given.seed(), coordinates_of(given.source(), limits)?)
             }
         };
         let ignored = asked_seed.filter(|&asked| asked != seed).map(|asked| {
             format!("The seed {asked} was ignored: an imported witness set keeps its own.")
         });
-        let spec = HypersurfaceSpec {
+        let spec = RegistrationSpec {
             name,
             seed,
             coordinates,
@@ -158,7 +219,7 @@ impl HypersurfaceRequest {
         };
         Ok(NewJob {
             id: Uuid::now_v7(),
-            kind: JobKind::Hypersurface,
+            kind,
             spec: serde_json::to_string(&spec).map_err(Problem::internal)?,
             input: Some(serde_json::to_string(&origin).map_err(Problem::internal)?),
             questions: None,
@@ -166,7 +227,7 @@ impl HypersurfaceRequest {
         })
     }
 
-    fn import(&self, document: &RawValue) -> Result<WitnessSet, Problem> {
+    fn import<T: DeserializeOwned>(&self, document: &RawValue) -> Result<T, Problem> {
         let others = [
             ("variables", self.variables.is_some()),
             ("definitions", self.definitions.is_some()),
@@ -240,6 +301,16 @@ impl HypersurfaceRequest {
             seed: 0,
         })
     }
+}
+
+fn coordinates_of(imported: &Source, limits: &Limits) -> Result<Vec<String>, Problem> {
+    let system = Registration {
+        source: imported.clone(),
+        ..Registration::default()
+    };
+    system
+        .validate(limits)
+        .map_err(|error| Problem::from(error).at("/witness_set"))
 }
 
 fn draw_seed() -> Result<u64, Problem> {

@@ -133,6 +133,8 @@ pub fn location(job: &Job) -> String {
         JobKind::Batch => "batches",
         JobKind::Polytope => "polytopes",
         JobKind::Polynomial => "polynomials",
+        JobKind::Variety => "varieties",
+        JobKind::Membership => "memberships",
     };
     format!("/v1/{collection}/{}", job.id)
 }

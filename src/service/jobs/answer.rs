@@ -1,4 +1,4 @@
-//! The job that answers directions: a lone query, or a batch in slices.
+//! The job that answers directions: a lone query or membership, or a batch in slices.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -9,10 +9,11 @@ use tracing::Instrument;
 
 use super::pace::Pace;
 use super::pool::{Lease, Priority};
-use super::slice::track;
+use super::slice::Oracle;
 use super::{Subject, Work, recheck};
 use crate::engine::control::{Cancelled, Control};
-use crate::service::model::JobKind;
+use crate::engine::oracle::{Answer, Hypersurface};
+use crate::service::model::{JobKind, Options, Tracking};
 use crate::service::problem::Problem;
 use crate::service::store::{Asking, StoreError, Tracked, Unanswered};
 
@@ -20,21 +21,93 @@ use crate::service::store::{Asking, StoreError, Tracked, Unanswered};
 const SLICES_PER_THREAD: usize = 2;
 const MAX_READ: usize = 4096;
 
+/// How one job's answers are stored, and which need no tracking.
+pub trait Keeper<O: Oracle>: Send + Sync + 'static {
+    /// Answers the queries that follow from stored answers, and returns the others.
+    fn deduce(
+        &self,
+        queries: Vec<Unanswered>,
+    ) -> impl Future<Output = Result<Vec<Unanswered>, Problem>> + Send;
+
+    fn record(
+        &self,
+        queries: Vec<Unanswered>,
+        found: Vec<O::Found>,
+    ) -> impl Future<Output = Result<(), Problem>> + Send;
+}
+
+struct Faces {
+    work: Work,
+    subject: Arc<Subject>,
+    asking: Asking,
+}
+
+impl Keeper<Hypersurface> for Faces {
+    async fn deduce(&self, queries: Vec<Unanswered>) -> Result<Vec<Unanswered>, Problem> {
+        let Work { runner, job, .. } = &self.work;
+        // A lone query was tried when it was stored.
+        if job.kind == JobKind::Query {
+            return Ok(queries);
+        }
+        Ok(runner
+            .store
+            .deduce(job.handle(), self.asking, queries)
+            .await?)
+    }
+
+    async fn record(
+        &self,
+        queries: Vec<Unanswered>,
+        found: Vec<(Answer, Tracking)>,
+    ) -> Result<(), Problem> {
+        let Self {
+            work,
+            subject,
+            asking,
+        } = self;
+        let answers = queries.into_iter().zip(found);
+        let answers =
+            answers.map(|(query, (answer, tracking))| Tracked::new(query, &answer, &tracking));
+        let recording = work
+            .runner
+            .store
+            .record(work.job.handle(), *asking, answers.collect());
+        let dispute = recording.await?;
+        if !dispute.queries.is_empty() {
+            recheck::settle(work, subject, *asking, dispute).await?;
+        }
+        Ok(())
+    }
+}
+
 pub async fn run(work: Work) -> Result<(), Problem> {
     let subject = work.runner.subject(work.job.subject()?.id).await?;
-    let asking = subject.asking(work.job.spec()?);
+    let (oracle, asking) = (
+        subject.hypersurface.clone(),
+        subject.asking(work.job.spec()?),
+    );
+    let keeper = Faces {
+        work: work.clone(),
+        subject,
+        asking,
+    };
+    answer_all(work, oracle, keeper).await
+}
+
+pub async fn answer_all<O: Oracle>(
+    work: Work,
+    oracle: Arc<O>,
+    keeper: impl Keeper<O>,
+) -> Result<(), Problem> {
+    let (keeper, options) = (Arc::new(keeper), work.job.spec::<Options>()?);
     let threads = work.runner.config.threads;
-    let is_lone = work.job.kind == JobKind::Query;
-    let priority = if is_lone {
-        Priority::Prompt
-    } else {
-        Priority::Bulk
+    let priority = match work.job.kind {
+        JobKind::Batch => Priority::Bulk,
+        _ => Priority::Prompt,
     };
     let mut backlog = Backlog {
         work: &work,
-        asking,
-        // A lone query was tried when it was stored.
-        deduce: asking.options.reuse && !is_lone,
+        reuse: options.reuse,
         unread: (work.job.progress.total - work.job.progress.done) as usize,
         read_through: 0,
         ready: VecDeque::new(),
@@ -43,7 +116,7 @@ pub async fn run(work: Work) -> Result<(), Problem> {
     let mut slices = JoinSet::new();
 
     while backlog
-        .refill(SLICES_PER_THREAD * threads * pace.size())
+        .refill(&*keeper, SLICES_PER_THREAD * threads * pace.size())
         .await?
     {
         let finished = if slices.len() >= SLICES_PER_THREAD * threads {
@@ -66,7 +139,14 @@ pub async fn run(work: Work) -> Result<(), Problem> {
         } else {
             lease
         };
-        let slice = run_slice(work.clone(), subject.clone(), asking, lease, queries);
+        let slice = run_slice(
+            work.clone(),
+            oracle.clone(),
+            keeper.clone(),
+            options,
+            lease,
+            queries,
+        );
         slices.spawn(slice.in_current_span());
     }
     while let Some(outcome) = slices.join_next().await {
@@ -78,8 +158,7 @@ pub async fn run(work: Work) -> Result<(), Problem> {
 /// The queries of a job that are neither answered nor in a slice.
 struct Backlog<'a> {
     work: &'a Work,
-    asking: Asking,
-    deduce: bool,
+    reuse: bool,
     unread: usize,
     read_through: i64,
     ready: VecDeque<Unanswered>,
@@ -96,7 +175,11 @@ impl Backlog<'_> {
 
     /// False when nothing is left to track. It reads only a little ahead, so that deduction can
     /// use the job's own earlier answers, but further while deduction answers everything.
-    async fn refill(&mut self, mut wanted: usize) -> Result<bool, Problem> {
+    async fn refill<O: Oracle>(
+        &mut self,
+        keeper: &impl Keeper<O>,
+        mut wanted: usize,
+    ) -> Result<bool, Problem> {
         let Work {
             runner, job, live, ..
         } = self.work;
@@ -110,11 +193,8 @@ impl Backlog<'_> {
             let last = queries.last().ok_or(StoreError::Gone)?;
             self.read_through = last.key;
             self.unread = self.unread.saturating_sub(read);
-            if self.deduce {
-                queries = runner
-                    .store
-                    .deduce(job.handle(), self.asking, queries)
-                    .await?;
+            if self.reuse {
+                queries = keeper.deduce(queries).await?;
                 if queries.len() < read {
                     live.start();
                     self.work.advance(read - queries.len());
@@ -128,37 +208,26 @@ impl Backlog<'_> {
 }
 
 /// Tracks and stores some queries. Returns how many they were, and how long the tracking took.
-async fn run_slice(
+async fn run_slice<O: Oracle>(
     work: Work,
-    subject: Arc<Subject>,
-    asking: Asking,
+    oracle: Arc<O>,
+    keeper: Arc<impl Keeper<O>>,
+    options: Options,
     lease: Lease,
     queries: Vec<Unanswered>,
 ) -> Result<(usize, Duration), Problem> {
     let count = queries.len();
-    let tracked_on = subject.clone();
+    let directions: Vec<_> = queries
+        .iter()
+        .map(|query| query.direction.clone())
+        .collect();
     let slice = move |control: &Control| {
         let start = Instant::now();
-        let directions: Vec<_> = queries
-            .iter()
-            .map(|query| query.direction.clone())
-            .collect();
-        let options = asking.options.for_engine();
-        let found = track(&tracked_on.hypersurface, &directions, &options, control)?;
-        let answers = queries.into_iter().zip(found);
-        let answers =
-            answers.map(|(query, (answer, tracking))| Tracked::new(query, &answer, &tracking));
-        Ok::<_, Cancelled>((answers.collect(), start.elapsed()))
+        let found = oracle.track(&directions, &options.for_engine(), control)?;
+        Ok::<_, Cancelled>((found, start.elapsed()))
     };
-    let (answers, time) = lease.run(work.live.control(), slice).await??;
-    let dispute = work
-        .runner
-        .store
-        .record(work.job.handle(), asking, answers)
-        .await?;
-    if !dispute.queries.is_empty() {
-        recheck::settle(&work, &subject, asking, dispute).await?;
-    }
+    let (found, time) = lease.run(work.live.control(), slice).await??;
+    keeper.record(queries, found).await?;
     work.advance(count);
     Ok((count, time))
 }

@@ -6,6 +6,7 @@
 
 mod answer;
 mod live;
+mod membership;
 mod pace;
 mod polynomial;
 mod polytope;
@@ -25,7 +26,7 @@ use tokio::time::{Instant, timeout, timeout_at};
 use tracing::Instrument;
 use uuid::Uuid;
 
-pub use subjects::Subject;
+pub use subjects::{Subject, VarietySubject};
 
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::limits::LimitExceeded;
@@ -44,7 +45,8 @@ pub struct Runner {
     store: Store,
     pool: Arc<Pool>,
     live: LiveJobs,
-    subjects: Subjects,
+    subjects: Subjects<Subject>,
+    varieties: Subjects<VarietySubject>,
     metrics: Arc<Metrics>,
 }
 
@@ -99,6 +101,7 @@ impl Runner {
             store,
             live: LiveJobs::default(),
             subjects: Subjects::default(),
+            varieties: Subjects::default(),
             metrics,
         });
         if !unfinished.is_empty() {
@@ -270,6 +273,7 @@ impl Runner {
             runner.store.delete(job).await?;
             runner.live.end_with_dependants(job.id);
             runner.subjects.forget(job.id).await;
+            runner.varieties.forget(job.id).await;
             Ok(())
         });
         deleting.await?

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::pool::Priority;
-use super::slice::track;
+use super::slice::Oracle;
 use super::{Subject, Work};
 use crate::engine::control::Control;
 use crate::engine::oracle::ledger::Ray;
@@ -72,12 +72,9 @@ async fn track_again(work: &Work, subject: Arc<Subject>, ray: &str) -> Result<Ve
     let ray = direction_from_text(ray).ok_or(StoreError::Unreadable("ray"))?;
     let directions = [ray.clone()];
     let slice = move |control: &Control| {
-        track(
-            &subject.hypersurface,
-            &directions,
-            &Options::for_recheck(),
-            control,
-        )
+        subject
+            .hypersurface
+            .track(&directions, &Options::for_recheck(), control)
     };
     let lease = work.lease(Priority::Prompt).await?.widen();
     let found = lease.run(work.live.control(), slice).await??.pop();
@@ -118,7 +115,7 @@ mod tests {
     use crate::engine::limits::Limits;
     use crate::engine::oracle::{Direction, Hypersurface, Registration};
     use crate::engine::system::Source;
-    use crate::service::model::{AnswerKind, Handle, JobKind};
+    use crate::service::model::{AnswerKind, Handle, JobKind, QueryResult};
     use crate::service::store::{Created, NewJob, Page, Store, Tracked};
 
     const RAYS: [[i64; 2]; 3] = [[-1, -1], [1, 1], [1, 2]];
@@ -137,7 +134,9 @@ mod tests {
         let control = Control::default();
         let curve = Hypersurface::register(&registration, &Limits::default(), &control).unwrap();
         let rays = RAYS.map(|ray| Direction::from_integers(&ray));
-        let found = track(&curve, &rays, &Options::default().for_engine(), &control).unwrap();
+        let found = curve
+            .track(&rays, &Options::default().for_engine(), &control)
+            .unwrap();
         let verdict = |(ray, (answer, tracking))| Verdict {
             ray,
             answer,
@@ -178,6 +177,7 @@ mod tests {
         let subject = create(&store, JobKind::Hypersurface, None).await;
         let asking = Asking {
             subject,
+            is_tropical: false,
             degree: 6,
             options: Options::default(),
         };
@@ -212,7 +212,11 @@ mod tests {
             after: Uuid::nil(),
             limit: 3,
         };
-        let stored = store.queries(subject, page).await.unwrap().into_iter();
+        let stored = store
+            .queries::<QueryResult>(subject, page)
+            .await
+            .unwrap()
+            .into_iter();
         let outcomes = stored.map(|query| (query.result.unwrap().kind, query.corrections.len()));
         assert_eq!(
             outcomes.collect::<Vec<_>>(),

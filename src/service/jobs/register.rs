@@ -1,13 +1,23 @@
-//! The job that registers a hypersurface, from a system or from an exported witness set.
+//! The job that registers a hypersurface or a variety, from a system or an exported witness set.
+
+use serde::Serialize;
 
 use super::Work;
 use super::pool::Priority;
+use super::slice::Oracle;
+use super::subjects::{Registered, Subjects};
 use crate::engine::control::Control;
 use crate::engine::limits::Limits;
-use crate::engine::oracle::Hypersurface;
-use crate::service::model::{Geometry, Origin};
+use crate::engine::oracle::{Hypersurface, RegisterError};
+use crate::engine::tropical::Variety;
+use crate::service::model::{Geometry, Origin, VarietyGeometry};
 use crate::service::problem::Problem;
 use crate::service::store::Document;
+
+enum Found {
+    Hypersurface(Box<Hypersurface>),
+    Variety(Box<Variety>),
+}
 
 pub async fn run(work: Work) -> Result<(), Problem> {
     let Work {
@@ -17,27 +27,56 @@ pub async fn run(work: Work) -> Result<(), Problem> {
     let limits = runner.config.limits.clone();
     let lease = work.lease(Priority::Prompt).await?.widen();
     let slice = move |control: &Control| register(&input, &limits, control);
-    let hypersurface = lease.run(live.control(), slice).await??;
+    match lease.run(live.control(), slice).await?? {
+        Found::Hypersurface(found) => {
+            keep(&work, &runner.subjects, Geometry::from(&*found), *found).await
+        }
+        Found::Variety(found) => {
+            keep(
+                &work,
+                &runner.varieties,
+                VarietyGeometry::from(&*found),
+                *found,
+            )
+            .await
+        }
+    }
+}
 
-    let geometry = serde_json::to_string(&Geometry::from(&hypersurface));
-    let witness_set = serde_json::to_string(&hypersurface.export());
-    let found = (
-        Document::WitnessSet,
-        witness_set.map_err(Problem::internal)?,
-    );
-    runner
-        .store
-        .complete(job.handle(), geometry.map_err(Problem::internal)?, found)
-        .await?;
-    tracing::info!(degree = hypersurface.degree(), "registered");
-    runner.subjects.keep(job, hypersurface).await?;
+async fn keep<S: Registered>(
+    Work { runner, job, .. }: &Work,
+    subjects: &Subjects<S>,
+    geometry: impl Serialize,
+    oracle: S::Oracle,
+) -> Result<(), Problem> {
+    let geometry = serde_json::to_string(&geometry).map_err(Problem::internal)?;
+    let found = (Document::WitnessSet, oracle.to_json()?);
+    runner.store.complete(job.handle(), geometry, found).await?;
+    tracing::info!("registered");
+    subjects.keep(job, oracle).await?;
     Ok(())
 }
 
-fn register(input: &str, limits: &Limits, control: &Control) -> Result<Hypersurface, Problem> {
-    match serde_json::from_str(input).map_err(Problem::internal)? {
-        Origin::System(registration) => Ok(Hypersurface::register(&registration, limits, control)?),
-        Origin::WitnessSet(witness_set) => Hypersurface::import(&witness_set, limits, control)
-            .map_err(|error| Problem::from(error).at("/witness_set")),
-    }
+fn register(input: &str, limits: &Limits, control: &Control) -> Result<Found, Problem> {
+    let in_document = |error: RegisterError| Problem::from(error).at("/witness_set");
+    Ok(
+        match serde_json::from_str(input).map_err(Problem::internal)? {
+            Origin::System(asked) => {
+                Found::Hypersurface(Hypersurface::register(&asked, limits, control)?.into())
+            }
+            Origin::WitnessSet(given) => Found::Hypersurface(
+                Hypersurface::import(&given, limits, control)
+                    .map_err(in_document)?
+                    .into(),
+            ),
+            Origin::Variety(asked) => {
+                Found::Variety(Variety::register(&asked, limits, control)?.into())
+            }
+            Origin::VarietyWitnessSet(given) => Found::Variety(
+                Variety::import(&given, limits, control)
+                    .map_err(in_document)?
+                    .into(),
+            ),
+        },
+    )
 }

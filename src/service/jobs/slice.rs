@@ -3,28 +3,125 @@
 use std::time::Instant;
 
 use crate::engine::control::{Cancelled, Control};
-use crate::engine::oracle::{Answer, Direction, Hypersurface, QueryOptions};
-use crate::service::model::Tracking;
+use crate::engine::oracle::{Answer, Direction, Hypersurface, QueryOptions, Summary};
+use crate::engine::tropical::{Projections, Variety};
+use crate::service::model::{MembershipResult, Tracking};
+use crate::service::problem::Problem;
 
-/// One answer for each direction. All but the time is a function of the arguments.
-pub fn track(
-    hypersurface: &Hypersurface,
-    directions: &[Direction],
-    options: &QueryOptions,
-    control: &Control,
-) -> Result<Vec<(Answer, Tracking)>, Cancelled> {
-    let start = Instant::now();
-    let reports = hypersurface.answer(directions, options, control)?;
+/// What directions are tracked on.
+pub trait Oracle: Send + Sync + Sized + 'static {
+    type Found: Send + 'static;
+
+    /// Its witness sets, as they are stored.
+    fn to_json(&self) -> Result<String, Problem>;
+
+    fn from_json(json: &str) -> Result<Self, Problem>;
+
+    /// One for each direction. All but the time is a function of the arguments.
+    fn track(
+        &self,
+        directions: &[Direction],
+        options: &QueryOptions,
+        control: &Control,
+    ) -> Result<Vec<Self::Found>, Cancelled>;
+}
+
+/// The engine's types share these functions' names, but no trait.
+macro_rules! stored_by_export {
+    () => {
+        fn to_json(&self) -> Result<String, Problem> {
+            serde_json::to_string(&self.export()).map_err(Problem::internal)
+        }
+
+        fn from_json(json: &str) -> Result<Self, Problem> {
+            let document = serde_json::from_str(json).map_err(Problem::internal)?;
+            Self::restore(&document).map_err(Problem::internal)
+        }
+    };
+}
+
+/// Lanes mix the queries, so each is charged a share of the time by its evaluations.
+fn charging<'a>(
+    start: Instant,
+    summaries: impl Iterator<Item = &'a Summary>,
+) -> Box<dyn Fn(Summary) -> Tracking> {
     let seconds = start.elapsed().as_secs_f64();
-    // Lanes mix the queries, so each is charged by its evaluations.
-    let weight = |evaluations: u64| evaluations as f64 + 1.0;
-    let total: f64 = reports
-        .iter()
-        .map(|report| weight(report.summary.evaluations))
-        .sum();
-    let answers = reports.into_iter().map(|report| {
-        let share = seconds * weight(report.summary.evaluations) / total;
-        (report.answer, Tracking::new(report.summary, share))
-    });
-    Ok(answers.collect())
+    let weight = |summary: &Summary| summary.evaluations as f64 + 1.0;
+    let total: f64 = summaries.map(weight).sum();
+    Box::new(move |summary| {
+        let share = seconds * weight(&summary) / total;
+        Tracking::new(summary, share)
+    })
+}
+
+impl Oracle for Hypersurface {
+    type Found = (Answer, Tracking);
+
+    stored_by_export!();
+
+    fn track(
+        &self,
+        directions: &[Direction],
+        options: &QueryOptions,
+        control: &Control,
+    ) -> Result<Vec<Self::Found>, Cancelled> {
+        let start = Instant::now();
+        let reports = self.answer(directions, options, control)?;
+        let charge = charging(start, reports.iter().map(|report| &report.summary));
+        let found = reports
+            .into_iter()
+            .map(|report| (report.answer, charge(report.summary)));
+        Ok(found.collect())
+    }
+}
+
+impl Oracle for Variety {
+    type Found = (MembershipResult, Vec<Tracking>);
+
+    stored_by_export!();
+
+    fn track(
+        &self,
+        directions: &[Direction],
+        options: &QueryOptions,
+        control: &Control,
+    ) -> Result<Vec<Self::Found>, Cancelled> {
+        let start = Instant::now();
+        let memberships = self.degenerate(directions, options, control)?;
+        let charge = charging(start, memberships.iter().map(|found| &found.summary));
+        let found = memberships.into_iter().map(|found| {
+            (
+                MembershipResult::by_degeneration(&found),
+                vec![charge(found.summary)],
+            )
+        });
+        Ok(found.collect())
+    }
+}
+
+impl Oracle for Projections {
+    type Found = (MembershipResult, Vec<Tracking>);
+
+    stored_by_export!();
+
+    fn track(
+        &self,
+        directions: &[Direction],
+        options: &QueryOptions,
+        control: &Control,
+    ) -> Result<Vec<Self::Found>, Cancelled> {
+        let start = Instant::now();
+        let memberships = self.test(directions, options, control)?;
+        let reports = memberships.iter().flat_map(|found| &found.reports);
+        let charge = charging(start, reports.map(|(_, report)| &report.summary));
+        let found = memberships.into_iter().map(|found| {
+            let result = MembershipResult::by_projections(&found, self);
+            let reports = found.reports.into_iter();
+            (
+                result,
+                reports.map(|(_, report)| charge(report.summary)).collect(),
+            )
+        });
+        Ok(found.collect())
+    }
 }

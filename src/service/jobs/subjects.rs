@@ -1,43 +1,113 @@
-//! The hypersurfaces in use, restored from their stored witness sets.
+//! The hypersurfaces and varieties in use, restored from their stored witness sets.
 
 use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use lru::LruCache;
-use tokio::sync::Mutex;
+use tokio::sync::{Mutex, OnceCell};
 use uuid::Uuid;
 
 use super::Runner;
+use super::slice::Oracle;
 use crate::engine::oracle::Hypersurface;
-use crate::service::model::{Handle, HypersurfaceSpec, Job, JobKind, Options, Status};
+use crate::engine::tropical::{Projections, Variety};
+use crate::service::model::{
+    Handle, Job, JobKind, MonomialChange, Options, RegistrationSpec, Status,
+};
 use crate::service::problem::Problem;
 use crate::service::store::{Asking, Document};
 
 const SUBJECTS_KEPT: NonZeroUsize = NonZeroUsize::new(32).unwrap();
+const CHANGES_KEPT: NonZeroUsize = NonZeroUsize::new(4).unwrap();
+
+/// A finished registration, ready for questions.
+pub trait Registered: Sized {
+    const KIND: JobKind;
+    type Oracle: Oracle;
+
+    fn new(handle: Handle, name: Option<String>, oracle: Arc<Self::Oracle>) -> Self;
+}
 
 pub struct Subject {
     pub handle: Handle,
     pub name: Option<String>,
-    pub hypersurface: Hypersurface,
+    pub hypersurface: Arc<Hypersurface>,
+}
+
+impl Registered for Subject {
+    const KIND: JobKind = JobKind::Hypersurface;
+    type Oracle = Hypersurface;
+
+    fn new(handle: Handle, name: Option<String>, hypersurface: Arc<Hypersurface>) -> Self {
+        Self {
+            handle,
+            name,
+            hypersurface,
+        }
+    }
 }
 
 impl Subject {
     pub fn asking(&self, options: Options) -> Asking {
         Asking {
             subject: self.handle,
+            is_tropical: false,
             degree: self.hypersurface.degree() as u64,
             options,
         }
     }
 }
 
-pub struct Subjects {
-    kept: Mutex<LruCache<Uuid, Arc<Subject>>>,
+type ProjectionsCell = Arc<OnceCell<Arc<Projections>>>;
+
+pub struct VarietySubject {
+    pub handle: Handle,
+    pub name: Option<String>,
+    pub variety: Arc<Variety>,
+    projections: std::sync::Mutex<LruCache<MonomialChange, ProjectionsCell>>,
+}
+
+impl Registered for VarietySubject {
+    const KIND: JobKind = JobKind::Variety;
+    type Oracle = Variety;
+
+    fn new(handle: Handle, name: Option<String>, variety: Arc<Variety>) -> Self {
+        let projections = LruCache::new(CHANGES_KEPT).into();
+        Self {
+            handle,
+            name,
+            variety,
+            projections,
+        }
+    }
+}
+
+impl VarietySubject {
+    pub fn asking(&self, options: Options) -> Asking {
+        Asking {
+            subject: self.handle,
+            is_tropical: true,
+            degree: self.variety.degree() as u64,
+            options,
+        }
+    }
+
+    pub(super) fn projections(&self, change: &MonomialChange) -> ProjectionsCell {
+        let mut kept = self
+            .projections
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        kept.get_or_insert_ref(change, Arc::default).clone()
+    }
+}
+
+pub struct Subjects<S> {
+    kept: Mutex<LruCache<Uuid, Arc<S>>>,
     /// Held while one is restored, so that a burst of requests restores it once.
     restoring: Mutex<()>,
 }
 
-impl Default for Subjects {
+impl<S> Default for Subjects<S> {
     fn default() -> Self {
         Self {
             kept: Mutex::new(LruCache::new(SUBJECTS_KEPT)),
@@ -46,21 +116,14 @@ impl Default for Subjects {
     }
 }
 
-impl Subjects {
-    async fn get(&self, id: Uuid) -> Option<Arc<Subject>> {
+impl<S: Registered> Subjects<S> {
+    async fn get(&self, id: Uuid) -> Option<Arc<S>> {
         self.kept.lock().await.get(&id).cloned()
     }
 
-    pub(super) async fn keep(
-        &self,
-        job: &Job,
-        hypersurface: Hypersurface,
-    ) -> Result<Arc<Subject>, Problem> {
-        let subject = Arc::new(Subject {
-            handle: job.handle(),
-            name: job.spec::<HypersurfaceSpec>()?.name,
-            hypersurface,
-        });
+    pub(super) async fn keep(&self, job: &Job, oracle: S::Oracle) -> Result<Arc<S>, Problem> {
+        let name = job.spec::<RegistrationSpec>()?.name;
+        let subject = Arc::new(S::new(job.handle(), name, Arc::new(oracle)));
         self.kept.lock().await.put(job.id, subject.clone());
         Ok(subject)
     }
@@ -69,35 +132,41 @@ impl Subjects {
         let _restoring = self.restoring.lock().await;
         self.kept.lock().await.pop(&id);
     }
+
+    async fn find(&self, runner: &Runner, id: Uuid) -> Result<Arc<S>, Problem> {
+        if let Some(subject) = self.get(id).await {
+            return Ok(subject);
+        }
+        let _restoring = self.restoring.lock().await;
+        if let Some(subject) = self.get(id).await {
+            return Ok(subject);
+        }
+        let job = runner
+            .store
+            .job(id)
+            .await?
+            .filter(|job| job.kind == S::KIND);
+        let job = job.ok_or_else(|| Problem::not_found(S::KIND, id))?;
+        if job.status != Status::Done {
+            return Err(runner.as_of_now(job).not_ready());
+        }
+        let document = runner
+            .store
+            .document(job.handle(), Document::WitnessSet)
+            .await?;
+        let restoring = tokio::task::spawn_blocking(move || S::Oracle::from_json(&document));
+        self.keep(&job, restoring.await??).await
+    }
 }
 
 impl Runner {
     /// The hypersurface with this id, if its registration is done.
     pub async fn subject(&self, id: Uuid) -> Result<Arc<Subject>, Problem> {
-        if let Some(subject) = self.subjects.get(id).await {
-            return Ok(subject);
-        }
-        let _restoring = self.subjects.restoring.lock().await;
-        if let Some(subject) = self.subjects.get(id).await {
-            return Ok(subject);
-        }
-        let job = self
-            .store
-            .job(id)
-            .await?
-            .filter(|job| job.kind == JobKind::Hypersurface);
-        let job = job.ok_or_else(|| Problem::not_found(JobKind::Hypersurface, id))?;
-        if job.status != Status::Done {
-            return Err(self.as_of_now(job).not_ready());
-        }
-        let document = self
-            .store
-            .document(job.handle(), Document::WitnessSet)
-            .await?;
-        let restoring = tokio::task::spawn_blocking(move || {
-            let witness_set = serde_json::from_str(&document).map_err(Problem::internal)?;
-            Hypersurface::restore(&witness_set).map_err(Problem::internal)
-        });
-        self.subjects.keep(&job, restoring.await??).await
+        self.subjects.find(self, id).await
+    }
+
+    /// The variety with this id, if its registration is done.
+    pub async fn variety(&self, id: Uuid) -> Result<Arc<VarietySubject>, Problem> {
+        self.varieties.find(self, id).await
     }
 }

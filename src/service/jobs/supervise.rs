@@ -5,7 +5,7 @@ use std::time::Duration;
 use tokio::time::{sleep, timeout};
 use tracing::Instrument;
 
-use super::{Work, answer, polynomial, polytope, register};
+use super::{Work, answer, membership, polynomial, polytope, register};
 use crate::service::model::JobKind;
 use crate::service::problem::{Code, Problem};
 use crate::service::store::StoreError;
@@ -16,7 +16,9 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 
 async fn perform(work: Work) -> Result<(), Problem> {
     match work.job.kind {
-        JobKind::Hypersurface => register::run(work).await,
+        JobKind::Hypersurface | JobKind::Variety => register::run(work).await,
+        JobKind::Membership => membership::run(work).await,
+        JobKind::Batch if work.job.is_tropical => membership::run(work).await,
         JobKind::Query | JobKind::Batch => answer::run(work).await,
         JobKind::Polytope => polytope::run(work).await,
         JobKind::Polynomial => polynomial::run(work).await,

@@ -1,25 +1,38 @@
 //! A query, its options and its result.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::job::Job;
+use super::job::{Job, JobKind};
 use super::polytope::Grounds;
 use super::tracking::Tracking;
 use crate::engine::limits::Limits;
 use crate::engine::oracle::ledger::Claim;
 use crate::engine::oracle::{Answer, Direction, Entry, Kind, QueryOptions, Reason};
 
-pub struct Query {
+/// The result of one direction.
+pub trait DirectionResult: Serialize + DeserializeOwned + Send + Unpin + 'static {
+    /// Of the job that asks for one.
+    const KIND: JobKind;
+    type Tracking: Serialize + DeserializeOwned + Send + 'static;
+}
+
+impl DirectionResult for QueryResult {
+    const KIND: JobKind = JobKind::Query;
+    type Tracking = Tracking;
+}
+
+pub struct Query<R: DirectionResult = QueryResult> {
     pub job: Job,
     pub direction: String,
-    pub result: Option<QueryResult>,
-    pub corrections: Vec<Correction>,
+    pub result: Option<R>,
+    pub corrections: Vec<Correction<R>>,
     pub follows_from: Option<Uuid>,
     /// Set for a deduction across rays.
     pub grounds: Option<Grounds>,
-    pub tracking: Option<Tracking>,
+    pub tracking: Option<R::Tracking>,
 }
 
 /// The options of a query as they were asked; null leaves the choice to the oracle.
@@ -108,6 +121,17 @@ pub enum UndecidedReason {
     Inconsistent,
 }
 
+impl From<Reason> for UndecidedReason {
+    fn from(reason: Reason) -> Self {
+        match reason {
+            Reason::MaxTracks => Self::MaxTracks,
+            Reason::PrecisionLimit => Self::PrecisionLimit,
+            Reason::StepLimit => Self::StepLimit,
+            Reason::Inconsistent => Self::Inconsistent,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[schema(examples(json!({
     "kind": "vertex", "exponent": [2, 4], "beta": [2, 4, 0], "support": "14", "source": "tracked"
@@ -146,12 +170,7 @@ impl QueryResult {
             support: answer.support.as_ref().map(ToString::to_string),
             source,
             vertex: answer.vertex.clone(),
-            reason: answer.reason.as_ref().map(|reason| match reason {
-                Reason::MaxTracks => UndecidedReason::MaxTracks,
-                Reason::PrecisionLimit => UndecidedReason::PrecisionLimit,
-                Reason::StepLimit => UndecidedReason::StepLimit,
-                Reason::Inconsistent => UndecidedReason::Inconsistent,
-            }),
+            reason: answer.reason.map(Into::into),
             detail: answer.reason.as_ref().map(ToString::to_string),
         }
     }
@@ -176,10 +195,10 @@ impl QueryResult {
 
 /// A result that was withdrawn after it had been shown.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub struct Correction {
+pub struct Correction<R> {
     #[schema(format = DateTime)]
     pub corrected_at: String,
-    pub earlier_result: QueryResult,
+    pub earlier_result: R,
     pub detail: String,
 }
 

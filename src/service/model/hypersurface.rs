@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::tracking::{Complex, complex};
 use crate::engine::oracle::{Hypersurface, Registration, WitnessSet};
 use crate::engine::polytope;
+use crate::engine::tropical::{VarietyRegistration, VarietyWitnessSet};
 
 /// The input of a registration job.
 #[derive(Serialize, Deserialize)]
@@ -13,11 +14,13 @@ use crate::engine::polytope;
 pub enum Origin {
     System(Box<Registration>),
     WitnessSet(Box<WitnessSet>),
+    Variety(Box<VarietyRegistration>),
+    VarietyWitnessSet(Box<VarietyWitnessSet>),
 }
 
 /// What is known before any tracking.
 #[derive(Serialize, Deserialize)]
-pub struct HypersurfaceSpec {
+pub struct RegistrationSpec {
     pub name: Option<String>,
     pub seed: u64,
     pub coordinates: Vec<String>,

@@ -18,6 +18,8 @@ pub enum JobKind {
     Batch,
     Polytope,
     Polynomial,
+    Variety,
+    Membership,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -76,6 +78,8 @@ pub struct Job {
     pub attempts: u32,
     /// The registration that this job asks about.
     pub subject: Option<Handle>,
+    /// Whether that is a variety, so that the job's queries are memberships.
+    pub is_tropical: bool,
     /// Set for a query of a batch or a search, which is shown as a job although that does its work.
     pub batch: Option<Uuid>,
     pub status: Status,

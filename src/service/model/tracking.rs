@@ -1,5 +1,6 @@
 //! How an answer was tracked. One of these is stored for each query, so it is stored compactly.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -138,14 +139,15 @@ impl Tracking {
             notes: summary.notes,
         }
     }
+}
 
-    pub fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_extend(self, vec![FORMAT]).expect("plain data fits a growing buffer")
-    }
+/// For a `Tracking`, or a list of them.
+pub fn tracking_to_bytes(tracking: &impl Serialize) -> Vec<u8> {
+    postcard::to_extend(tracking, vec![FORMAT]).expect("plain data fits a growing buffer")
+}
 
-    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        postcard::from_bytes(bytes.strip_prefix(&[FORMAT])?).ok()
-    }
+pub fn tracking_from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    postcard::from_bytes(bytes.strip_prefix(&[FORMAT])?).ok()
 }
 
 #[cfg(test)]
@@ -173,8 +175,8 @@ mod tests {
             vec![15, 106, 0],
         ]
         .concat();
-        let tracking = Tracking::from_bytes(&stored).unwrap();
-        assert_eq!(tracking.to_bytes(), stored);
+        let tracking: Tracking = tracking_from_bytes(&stored).unwrap();
+        assert_eq!(tracking_to_bytes(&tracking), stored);
         let expected = serde_json::json!({
             "seconds": 0.5, "rechecked": false, "tracked_direction": ["7"], "attempt": 2,
             "checkpoints": 3, "log_t": 4.0, "epsilon": 0.25, "steps": 5, "rejected_steps": 6,

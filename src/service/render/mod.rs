@@ -1,10 +1,12 @@
 //! A query as text, as an animated picture and as a Sage script. Pure functions of stored data.
 
+mod membership;
 mod sage;
 mod svg;
 mod text;
 mod timeline;
 
+pub use membership::MembershipSummary;
 pub use sage::SageScript;
 pub use svg::Animation;
 pub use text::TextSummary;
@@ -12,7 +14,7 @@ pub use text::TextSummary;
 use std::fmt::Display;
 
 use crate::engine::oracle::Fate;
-use crate::service::model::{AnswerKind, QueryResult};
+use crate::service::model::{AnswerKind, MembershipResult, QueryResult};
 
 /// What every rendering says about its query.
 #[derive(Clone, Copy)]
@@ -21,12 +23,41 @@ pub struct Caption<'a> {
     pub coordinates: &'a [String],
     /// Exact entries, joined by commas.
     pub direction: &'a str,
-    pub result: &'a QueryResult,
+    pub result: Shown<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Shown<'a> {
+    Face(&'a QueryResult),
+    /// By degeneration, where a target is the zero of a coordinate.
+    Membership(&'a MembershipResult),
 }
 
 impl Caption<'_> {
     fn direction(&self) -> String {
         tuple(self.direction.split(','))
+    }
+
+    fn answer(&self) -> String {
+        match self.result {
+            Shown::Face(result) => exposed(result),
+            Shown::Membership(result) => membership::verdict(result).into(),
+        }
+    }
+
+    /// What a path tends to that has the fate `target`.
+    fn target(&self, index: usize) -> String {
+        match self.result {
+            Shown::Face(_) => format!("the target of {}", self.coordinate(index)),
+            Shown::Membership(_) => format!("{} = 0", self.coordinate(index)),
+        }
+    }
+
+    fn elsewhere(&self) -> &'static str {
+        match self.result {
+            Shown::Face(_) => "elsewhere",
+            Shown::Membership(_) => "in the torus",
+        }
     }
 
     fn coordinate(&self, index: usize) -> String {

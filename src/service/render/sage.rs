@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::timeline::{Timeline, position, window};
-use super::{Caption, colour, exposed};
+use super::{Caption, colour};
 use crate::engine::arith::C64;
 use crate::engine::oracle::{Fate, Paths};
 
@@ -55,12 +55,9 @@ impl Display for SageScript<'_> {
         let within_reach =
             |z: C64| centre + (z - centre) / ((z - centre).norm() / (100.0 * radius)).max(1.0);
 
-        writeln!(
-            f,
-            "# The paths s(t) of an oracle query. Run: sage animation.sage"
-        )?;
+        writeln!(f, "# The paths s(t) of a query. Run: sage animation.sage")?;
         writeln!(f, "# Direction: {}", caption.direction())?;
-        writeln!(f, "# Answer: {}\n", exposed(caption.result))?;
+        writeln!(f, "# Answer: {}\n", caption.answer())?;
         writeln!(f, "epsilon = {:e}", paths.epsilon)?;
         writeln!(f, "centre = {}", pair(centre))?;
         writeln!(f, "reach = {:.6e}", 2.0 * radius)?;

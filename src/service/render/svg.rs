@@ -7,7 +7,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::timeline::{Timeline, window};
-use super::{Caption, colour, exposed, one_line, tuple};
+use super::{Caption, Shown, colour, one_line, tuple};
 use crate::engine::arith::C64;
 use crate::engine::oracle::{Fate, Paths, SampledPath};
 
@@ -76,11 +76,7 @@ impl Display for Animation<'_> {
         let (centre, radius) = window(paths);
         let view = View { centre, radius };
         let timeline = Timeline::of(paths);
-        let title = format!(
-            "Direction {}: {}",
-            caption.direction(),
-            exposed(caption.result)
-        );
+        let title = format!("Direction {}: {}", caption.direction(), caption.answer());
         writeln!(
             f,
             r##"<svg xmlns="http://www.w3.org/2000/svg" width="880" height="580" viewBox="0 0 880 580" role="img" font-family="system-ui, sans-serif" font-size="14" fill="#1e293b">
@@ -208,16 +204,19 @@ impl Animation<'_> {
 
     fn write_answer(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let caption = &self.0;
-        let result = caption.result;
-        let name = escape(caption.name.unwrap_or("Oracle query"), 20);
+        let (title, label, beta) = match caption.result {
+            Shown::Face(result) => ("Oracle query", "EXPOSES", result.beta.as_ref()),
+            Shown::Membership(_) => ("Tropical membership", "IS", None),
+        };
+        let name = escape(caption.name.unwrap_or(title), 20);
         writeln!(
             f,
             r#"<text x="{PANEL_LEFT}" y="56" font-size="20" font-weight="700">{name}</text>"#
         )?;
         let facts = [
             ("DIRECTION", Some(caption.direction())),
-            ("EXPOSES", Some(exposed(result))),
-            ("BETA", result.beta.as_ref().map(tuple)),
+            (label, Some(caption.answer())),
+            ("BETA", beta.map(tuple)),
         ];
         for ((label, value), y) in facts.into_iter().zip((90..).step_by(46)) {
             let Some(value) = value else { continue };
@@ -237,15 +236,11 @@ impl Animation<'_> {
 
     fn write_legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Self(caption, paths) = self;
-        let targets = (0..paths.targets.len()).map(|index| {
-            (
-                Fate::Target(index),
-                format!("to the target of {}", caption.coordinate(index)),
-            )
-        });
+        let targets = (0..paths.targets.len())
+            .map(|index| (Fate::Target(index), format!("to {}", caption.target(index))));
         let others = [
             (Fate::Infinity, "to infinity"),
-            (Fate::Elsewhere, "elsewhere"),
+            (Fate::Elsewhere, caption.elsewhere()),
             (Fate::Unsettled, "unsettled"),
             (Fate::Failed, "failed"),
         ];

@@ -14,10 +14,13 @@ use super::{Result, Store};
 use crate::engine::oracle::Answer;
 use crate::engine::oracle::ledger::Claim;
 use crate::service::metrics::Tally;
-use crate::service::model::{AnswerSource, Grounds, Handle, Options, QueryResult, Tracking};
+use crate::service::model::{
+    AnswerSource, DirectionResult, Grounds, Handle, Options, QueryResult, Tracking,
+    tracking_to_bytes,
+};
 
 /// Bounds the look-up on a ray that is asked with ever new options.
-const CITED_PER_RAY: usize = 16;
+pub(super) const CITED_PER_RAY: usize = 16;
 /// The new answer is the likelier to be wrong, so few stored ones are doubted at first.
 const FIRST_RIVALS: usize = 2;
 
@@ -25,6 +28,8 @@ const FIRST_RIVALS: usize = 2;
 #[derive(Clone, Copy)]
 pub struct Asking {
     pub subject: Handle,
+    /// Whether the subject is a variety.
+    pub is_tropical: bool,
     pub degree: u64,
     pub options: Options,
 }
@@ -39,15 +44,17 @@ pub struct Tracked {
 impl Tracked {
     pub fn new(query: Unanswered, answer: &Answer, tracking: &Tracking) -> Self {
         let claim = Claim::new(&query.direction, answer);
+        let result = QueryResult::new(answer, AnswerSource::Tracked);
         let row = AnswerRow {
             query: query.key,
             ray: claim.as_ref().map(|claim| claim.ray().to_string()),
             vertex: claim.as_ref().and_then(Claim::vertex).map(vertex_to_text),
             cited: false,
-            result: QueryResult::new(answer, AnswerSource::Tracked),
+            kind: result.kind.name(),
+            result,
             follows_from: None,
             grounds: None,
-            tracking: Some(tracking.to_bytes()),
+            tracking: Some(tracking_to_bytes(tracking)),
             precision_bits: Some(tracking.precision_bits),
         };
         Self { query, claim, row }
@@ -61,12 +68,14 @@ pub struct Dispute {
     pub rivals: BTreeSet<String>,
 }
 
-pub(super) struct AnswerRow {
+pub(super) struct AnswerRow<R = QueryResult> {
     pub query: i64,
     pub ray: Option<String>,
     pub vertex: Option<String>,
     pub cited: bool,
-    pub result: QueryResult,
+    /// For the metrics.
+    pub kind: &'static str,
+    pub result: R,
     pub follows_from: Option<Uuid>,
     pub grounds: Option<Grounds>,
     pub tracking: Option<Vec<u8>>,
@@ -98,6 +107,7 @@ impl Writer {
             subject,
             degree,
             options,
+            ..
         } = asking;
         let connection = &mut self.connection;
         let ledger = self.ledgers.open(connection, subject.key, degree).await?;
@@ -167,14 +177,14 @@ fn adds_to(cited: &[Precedent], claim: &Claim, options: &Options) -> bool {
     !as_informative.any(|earlier| earlier.options.cover(options) || cited.len() >= CITED_PER_RAY)
 }
 
-pub(super) async fn insert_answers(
+pub(super) async fn insert_answers<R: DirectionResult>(
     connection: &mut SqliteConnection,
     tallies: &mut Vec<Tally>,
     subject: Handle,
-    rows: Vec<AnswerRow>,
+    rows: Vec<AnswerRow<R>>,
 ) -> Result<()> {
     tallies.extend(rows.iter().map(|row| Tally {
-        kind: row.result.kind.name(),
+        kind: row.kind,
         precision_bits: row.precision_bits,
     }));
     let insert =

@@ -15,7 +15,9 @@ use super::writer::Writer;
 use super::{Result, Store, StoreError, read_direction};
 use crate::engine::oracle::ledger::{Claim, Ray};
 use crate::engine::oracle::{Answer, Direction};
-use crate::service::model::{AnswerSource, Correction, Handle, Options, QueryResult, Tracking};
+use crate::service::model::{
+    AnswerSource, Correction, Handle, Options, QueryResult, Tracking, tracking_to_bytes,
+};
 
 const CORRECTED: &str =
     "Another answer contradicted this one, so both were tracked again with more evidence.";
@@ -147,7 +149,7 @@ async fn amend(
     let direction = read_direction(row.try_get("direction")?)?;
     let Json::<Options>(options) = row.try_get("spec")?;
     let Json::<QueryResult>(earlier) = row.try_get("result")?;
-    let corrections: Option<Json<Vec<Correction>>> = row.try_get("corrections")?;
+    let corrections: Option<Json<Vec<Correction<QueryResult>>>> = row.try_get("corrections")?;
     let mut corrections = corrections.map(|all| all.0);
 
     let answer = verdict.answer_for(&direction, &options);
@@ -172,7 +174,7 @@ async fn amend(
     .bind(claim.is_some() && row.try_get("cited")?)
     .bind(Json(result))
     .bind(corrections.map(Json))
-    .bind((changed && tracked).then(|| verdict.tracking.to_bytes()))
+    .bind((changed && tracked).then(|| tracking_to_bytes(&verdict.tracking)))
     .bind(row.try_get::<i64, _>("key")?)
     .execute(connection)
     .await?;

@@ -25,6 +25,10 @@ const MIGRATIONS: &[(&str, &str)] = &[
         "access and recovery",
         include_str!("../../../migrations/0003_access_and_recovery.sql"),
     ),
+    (
+        "projections",
+        include_str!("../../../migrations/0004_projections.sql"),
+    ),
 ];
 
 /// How long the server and a command beside it wait for each other's transactions.

@@ -139,7 +139,7 @@ pub async fn withdraw_deductions(
         if stands || rechecked(row.try_get("ray")?) {
             continue;
         }
-        let corrections: Option<Json<Vec<Correction>>> = row.try_get("corrections")?;
+        let corrections: Option<Json<Vec<Correction<QueryResult>>>> = row.try_get("corrections")?;
         let mut corrections = corrections.map(|all| all.0).unwrap_or_default();
         let Json(earlier_result) = row.try_get("result")?;
         corrections.push(Correction {

@@ -19,7 +19,8 @@ macro_rules! select_job {
         concat!(
             "SELECT j.key, j.id, j.kind, j.status, j.done, j.total, j.spec, j.outcome, j.error,
                 j.created_at, j.finished_at, j.subject, j.owner, j.attempts,
-                (SELECT id FROM jobs WHERE key = j.subject) AS subject_id",
+                (SELECT id FROM jobs WHERE key = j.subject) AS subject_id,
+                (SELECT kind FROM jobs WHERE key = j.subject) IS 'variety' AS is_tropical",
             $columns, " ", $($rest, " "),+
         )
     };
@@ -95,7 +96,7 @@ impl Store {
         let select = sqlx::query(select_job!("", "FROM jobs j WHERE j.id = ?")).bind(id);
         match select.fetch_optional(&self.readers).await? {
             Some(row) => read_job(&row).map(Some),
-            None => Ok(self.query(id).await?.map(|query| query.job)),
+            None => self.query_job(id).await,
         }
     }
 
@@ -193,6 +194,10 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
     }
     let total = job.total();
     let subject = job.questions.as_ref().map(|(asking, _)| asking.subject);
+    let is_tropical = job
+        .questions
+        .as_ref()
+        .is_some_and(|(asking, _)| asking.is_tropical);
     let (idempotency_key, fingerprint) = job.idempotency.map(|i| (i.key, i.fingerprint)).unzip();
     let inserted = sqlx::query_as(
         "INSERT INTO jobs (id, kind, subject, total, spec, idempotency_key, fingerprint, owner)
@@ -215,12 +220,13 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
         return Ok(Created::Settled(job.id));
     }
     if let Some((asking, directions)) = job.questions {
-        let lone = (job.kind == JobKind::Query).then(|| directions[0].clone());
+        let lone =
+            matches!(job.kind, JobKind::Query | JobKind::Membership).then(|| directions[0].clone());
         let id = || lone.as_ref().map_or_else(Uuid::now_v7, |_| job.id);
         let rows = directions.into_iter().map(|direction| (id(), direction));
         let last = insert_queries(connection, key, asking.subject, rows.collect()).await?;
         // A lone query that can be deduced is created and answered by one commit.
-        if let Some(direction) = lone.filter(|_| asking.options.reuse) {
+        if let Some(direction) = lone.filter(|_| asking.options.reuse && !asking.is_tropical) {
             let query = Unanswered {
                 key: last,
                 direction: read_direction(&direction)?,
@@ -237,6 +243,7 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
         owner,
         attempts: 0,
         subject,
+        is_tropical,
         batch: None,
         status: Status::Queued,
         progress: Progress { done: 0, total },
@@ -327,6 +334,7 @@ pub(super) fn read_job(row: &SqliteRow) -> Result<Job> {
         owner: row.try_get::<&str, _>("owner")?.into(),
         attempts: row.try_get("attempts")?,
         subject: subject.map(|(key, id)| Handle { key, id }),
+        is_tropical: row.try_get("is_tropical")?,
         batch: None,
         status: read_variant(row, "status")?,
         progress: Progress {

@@ -11,7 +11,8 @@ use super::writer::insert_rows;
 use super::{Result, Store, StoreError, read_direction};
 use crate::engine::oracle::Direction;
 use crate::service::model::{
-    Correction, Grounds, Handle, JobKind, Progress, Query, QueryResult, Status, Tracking,
+    Correction, DirectionResult, Grounds, Handle, Job, JobKind, Progress, Query, Status,
+    tracking_from_bytes,
 };
 
 /// A stretch of a list that is ordered by id, and so by age.
@@ -39,13 +40,25 @@ macro_rules! select_query {
 }
 
 impl Store {
-    pub async fn query(&self, id: Uuid) -> Result<Option<Query>> {
+    /// `None` also if the query with this id has another kind of result.
+    pub async fn query<R: DirectionResult>(&self, id: Uuid) -> Result<Option<Query<R>>> {
         let select = sqlx::query(select_query!("WHERE q.id = ?")).bind(id);
         let row = select.fetch_optional(&self.readers).await?;
-        row.as_ref().map(read_query).transpose()
+        Ok(row.as_ref().map(read_query).transpose()?.flatten())
     }
 
-    pub async fn queries(&self, subject: Handle, page: Page) -> Result<Vec<Query>> {
+    /// A query of any kind, as a job.
+    pub(super) async fn query_job(&self, id: Uuid) -> Result<Option<Job>> {
+        let select = sqlx::query(select_query!("WHERE q.id = ?")).bind(id);
+        let row = select.fetch_optional(&self.readers).await?;
+        row.as_ref().map(read_query_job).transpose()
+    }
+
+    pub async fn queries<R: DirectionResult>(
+        &self,
+        subject: Handle,
+        page: Page,
+    ) -> Result<Vec<Query<R>>> {
         let select = select_query!("WHERE q.subject = ? AND q.id > ? ORDER BY q.id LIMIT ?");
         let select = sqlx::query(select)
             .bind(subject.key)
@@ -55,7 +68,7 @@ impl Store {
             .fetch_all(&self.readers)
             .await?
             .iter()
-            .map(read_query)
+            .filter_map(|row| read_query(row).transpose())
             .collect()
     }
 
@@ -120,28 +133,41 @@ pub(super) async fn insert_queries(
     .await
 }
 
-fn read_query(row: &SqliteRow) -> Result<Query> {
-    let result: Option<Json<QueryResult>> = row.try_get("result")?;
-    let corrections: Option<Json<Vec<Correction>>> = row.try_get("corrections")?;
-    let tracking: Option<&[u8]> = row.try_get("tracking")?;
-    let tracking =
-        tracking.map(|bytes| Tracking::from_bytes(bytes).ok_or(StoreError::Unreadable("summary")));
-    let grounds: Option<Json<Grounds>> = row.try_get("grounds")?;
+fn read_query_job(row: &SqliteRow) -> Result<Job> {
     let mut job = read_job(row)?;
     if matches!(job.kind, JobKind::Batch | JobKind::Polytope) {
+        let is_answered = row.try_get::<Option<&str>, _>("result")?.is_some();
         job.batch = Some(job.id);
         job.id = row.try_get("query_id")?;
-        job.kind = JobKind::Query;
+        job.kind = if job.is_tropical {
+            JobKind::Membership
+        } else {
+            JobKind::Query
+        };
         job.progress = Progress {
-            done: result.is_some().into(),
+            done: is_answered.into(),
             total: 1,
         };
-        if result.is_some() {
+        if is_answered {
             job.status = Status::Done;
             job.error = None;
         }
     }
-    Ok(Query {
+    Ok(job)
+}
+
+fn read_query<R: DirectionResult>(row: &SqliteRow) -> Result<Option<Query<R>>> {
+    let job = read_query_job(row)?;
+    if job.kind != R::KIND {
+        return Ok(None);
+    }
+    let result: Option<Json<R>> = row.try_get("result")?;
+    let corrections: Option<Json<Vec<Correction<R>>>> = row.try_get("corrections")?;
+    let tracking: Option<&[u8]> = row.try_get("tracking")?;
+    let tracking =
+        tracking.map(|bytes| tracking_from_bytes(bytes).ok_or(StoreError::Unreadable("summary")));
+    let grounds: Option<Json<Grounds>> = row.try_get("grounds")?;
+    Ok(Some(Query {
         job,
         direction: row.try_get("direction")?,
         result: result.map(|result| result.0),
@@ -149,5 +175,5 @@ fn read_query(row: &SqliteRow) -> Result<Query> {
         follows_from: row.try_get("follows_from")?,
         grounds: grounds.map(|grounds| grounds.0),
         tracking: tracking.transpose()?,
-    })
+    }))
 }

@@ -53,12 +53,14 @@ impl Writer {
                 continue;
             };
             let answer = source.claim.answer(&query.direction, options.break_ties);
+            let result = QueryResult::new(&answer, AnswerSource::Deduced);
             rows.push(AnswerRow {
                 query: query.key,
                 ray: Some(ray),
                 vertex: None,
                 cited: false,
-                result: QueryResult::new(&answer, AnswerSource::Deduced),
+                kind: result.kind.name(),
+                result,
                 follows_from: source.query,
                 grounds: None,
                 tracking: None,
@@ -79,12 +81,14 @@ impl Writer {
                 else {
                     return true;
                 };
+                let result = QueryResult::new(&answer, AnswerSource::Deduced);
                 rows.push(AnswerRow {
                     query: query.key,
                     ray: Some(Ray::of(&query.direction).to_string()),
                     vertex: None,
                     cited: false,
-                    result: QueryResult::new(&answer, AnswerSource::Deduced),
+                    kind: result.kind.name(),
+                    result,
                     follows_from: grounds.ids().first().copied(),
                     grounds: Some(grounds),
                     tracking: None,

@@ -14,7 +14,7 @@ use crate::engine::oracle::{Answer, QueryOptions};
 use crate::engine::polytope::{PolytopeError, Status};
 use crate::service::jobs::pace::Pace;
 use crate::service::jobs::pool::{Lease, Priority};
-use crate::service::jobs::slice::track;
+use crate::service::jobs::slice::Oracle;
 use crate::service::model::{Ending, Tracking};
 use crate::service::problem::Problem;
 use crate::service::store::{Dispute, Finding};
@@ -171,7 +171,7 @@ impl Run {
                 .iter()
                 .map(|errand| errand.direction.clone())
                 .collect();
-            let found = track(&subject.hypersurface, &directions, &options, control)?;
+            let found = subject.hypersurface.track(&directions, &options, control)?;
             Ok(Slice {
                 errands,
                 options,

@@ -22,7 +22,8 @@ use crate::engine::oracle::ledger::Ray;
 use crate::engine::oracle::{Hypersurface, Invariance};
 use crate::engine::polytope::{LATTICE_WORK, LatticeError, PolytopeError, Status};
 use crate::service::model::{
-    Ending, Job, JobKind, PolytopeResult, PolytopeSpec, SearchProgress, direction_from_text,
+    Ending, Job, JobKind, PolytopeResult, PolytopeSpec, QueryResult, SearchProgress,
+    direction_from_text,
 };
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Asking, Conclusion, Dispute, StoreError};
@@ -163,7 +164,7 @@ impl Run {
     ) -> Result<Dispute, Problem> {
         let mut rivals = BTreeSet::new();
         for id in suspects {
-            if let Some(query) = self.work.runner.store.query(id).await? {
+            if let Some(query) = self.work.runner.store.query::<QueryResult>(id).await? {
                 let direction = direction_from_text(&query.direction);
                 let ray =
                     Ray::of(&direction.ok_or(StoreError::Unreadable("direction"))?).to_string();
