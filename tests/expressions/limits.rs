@@ -118,7 +118,6 @@ fn many_denominators_make_a_small_program() {
 fn work_that_no_single_limit_bounds_runs_out() {
     let long_constants: String = (1..=50_000).map(|k| format!("+1e9999*x^{k}")).collect();
     for text in [long_constants, "+0*1e9999".repeat(1_000_000)] {
-        let error = read(&equations("x", &[&text])).unwrap_err();
-        assert!(error.to_string().contains("too many operations"), "{error}");
+        assert_exceeds(&equations("x", &[&text]), "/equations/0", "--max-variables");
     }
 }

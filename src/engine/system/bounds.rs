@@ -4,7 +4,17 @@ use crate::engine::limits::{LimitExceeded, Limits};
 
 type Checked = Result<(), LimitExceeded>;
 
+/// A system may take this many operations for each variable that it may have.
+const OPERATIONS_PER_VARIABLE: u64 = 5_600;
+
 impl Limits {
+    pub(super) fn check_operations(&self, count: usize) -> Checked {
+        let what = "the number of operations that reading the system has taken";
+        let variables = self.max_variables.max(Self::default().max_variables);
+        let limit = variables.saturating_mul(OPERATIONS_PER_VARIABLE);
+        LimitExceeded::check(what, count as u64, limit, "--max-variables")
+    }
+
     pub(super) fn check_count(&self, what: &'static str, count: usize) -> Checked {
         LimitExceeded::check(what, count as u64, self.max_variables, "--max-variables")
     }

@@ -11,8 +11,6 @@ pub(super) enum Fault {
         message: String,
     },
     Limit(LimitExceeded),
-    /// The fixed allowance of time and memory for one system is spent.
-    TooLarge,
 }
 
 impl From<LimitExceeded> for Fault {
@@ -42,12 +40,6 @@ impl Fault {
                 }
             }
             Self::Limit(limit) => SourceError::Limit { pointer, limit },
-            Self::TooLarge => SourceError::Invalid {
-                pointer,
-                message: "the system takes too many operations to compile; \
-                          use fewer terms, fewer denominators or shorter constants"
-                    .into(),
-            },
         }
     }
 }

@@ -5,6 +5,7 @@ mod calculus;
 mod compile;
 mod declarations;
 mod fault;
+pub mod files;
 pub mod graph;
 pub mod height;
 pub mod modular;

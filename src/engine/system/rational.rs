@@ -15,9 +15,8 @@ use crate::engine::limits::{LimitExceeded, Limits};
 /// Distinct factors with their multiplicities. Each is a variable or a sum.
 type Factors = BTreeMap<Node, u64>;
 
-/// The work that one system may take. Definitions and powers let a short text ask for any amount,
-/// so the size of the request does not bound it. A unit is about one step on a list of factors.
-const WORK_ALLOWANCE: usize = 1 << 26;
+/// Definitions and powers let a short text ask for any amount of work, so the size of the request
+/// does not bound it. A unit is about one step on a list of factors; a node is one operation.
 const WORK_PER_NODE: usize = 12;
 const WORK_PER_QUOTIENT_IN_A_SUM: usize = 128;
 
@@ -339,10 +338,8 @@ impl<'a> Algebra<'a> {
 
     fn spend(&mut self, work: usize) -> Result<(), Fault> {
         self.work += work;
-        if self.work + WORK_PER_NODE * self.graph.size() > WORK_ALLOWANCE {
-            return Err(Fault::TooLarge);
-        }
-        Ok(())
+        let operations = self.work / WORK_PER_NODE + self.graph.size();
+        Ok(self.limits.check_operations(operations)?)
     }
 
     fn degree_overflow(&self) -> LimitExceeded {

@@ -8,8 +8,16 @@ use crate::engine::system::fault::quote;
 const IMAGINARY_UNITS: [&str; 5] = ["I", "i", "ii", "im", "ⅈ"];
 
 /// Never read as products, even if all their letters are variables.
-const FUNCTIONS_AND_CONSTANTS: &str = "sin cos tan cot sec csc sinh cosh tanh asin acos atan exp \
-    log ln sqrt cbrt abs conj det diff min max mod pow sum pi π inf nan";
+const FUNCTIONS_AND_CONSTANTS: &[&str] = &[
+    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "asin", "acos", "atan",
+    "exp", "log", "ln", "sqrt", "cbrt", "abs", "conj", "det", "diff", "min", "max", "mod", "pow",
+    "sum", "pi", "π", "inf", "nan",
+];
+
+pub fn is_reserved(word: &str) -> bool {
+    let mut reserved = FUNCTIONS_AND_CONSTANTS.iter();
+    reserved.any(|name| name.eq_ignore_ascii_case(word))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -68,8 +76,7 @@ impl Names {
             return Ok(vec![(Meaning::ImaginaryUnit, None)]);
         }
         let stem = word.split(['(', '[']).next().unwrap_or(word);
-        let mut reserved = FUNCTIONS_AND_CONSTANTS.split_whitespace();
-        if reserved.any(|name| name.eq_ignore_ascii_case(stem)) {
+        if is_reserved(stem) {
             return Err(format!(
                 "{} is not supported: an expression is a rational function of the variables, \
                  with rational or complex rational constants",

@@ -1,0 +1,76 @@
+//! Text copied from a terminal or a manual, with the tool's prompts and output in it.
+
+use super::Format;
+use super::error::lines;
+
+/// The text with all but the user's input blanked out, so that offsets stay the same, and the
+/// format that the prompts show. None if there is no prompt.
+pub fn inputs(text: &str) -> Option<(Option<Format>, String)> {
+    let (format, _) = lines(text).find_map(|(_, line)| prompt(line))?;
+    // In these tools the output follows the input with no gap, and further input has its own prompt.
+    let marks_every_line = format.is_none_or(Format::is_python);
+    let mut kept = String::with_capacity(text.len());
+    let mut in_input = false;
+    let mut depth = 0;
+    for (at, line) in lines(text) {
+        let line_break = &text[kept.len()..at];
+        kept += line_break;
+        if line.is_empty() && text[at..].starts_with('\n') && line_break == "\r" {
+            continue;
+        }
+        let content = line.trim_start();
+        let mut further = ["....:", "..."].iter();
+        let blanked = if let Some((_, rest)) = prompt(line) {
+            (in_input, depth) = (true, 0);
+            line.len() - rest.len()
+        } else if marks_every_line {
+            let rest = further.find_map(|mark| content.strip_prefix(mark));
+            line.len() - rest.map_or(0, str::len)
+        } else {
+            let is_indented = content.len() < line.len() && !content.is_empty();
+            let is_waiting = || kept.trim_end().ends_with(['+', '-', '*', '/', ',', '=']);
+            in_input &= !is_output(content)
+                && (depth > 0 || is_indented || !content.is_empty() && is_waiting());
+            if in_input { 0 } else { line.len() }
+        };
+        let input = &line[blanked..];
+        depth += input.matches(['(', '[', '{']).count() as isize;
+        depth -= input.matches([')', ']', '}']).count() as isize;
+        kept.extend(std::iter::repeat_n(' ', blanked));
+        kept += input;
+    }
+    Some((format, kept))
+}
+
+/// The tool that a line's prompt shows, and what follows the prompt.
+fn prompt(line: &str) -> Option<(Option<Format>, &str)> {
+    let line = line.trim_start();
+    let plain = [
+        ("sage:", Some(Format::Sage)),
+        ("julia>", Some(Format::Julia)),
+        (">>> ", None),
+    ];
+    for (mark, format) in plain {
+        if let Some(rest) = line.strip_prefix(mark) {
+            return Some((format, rest));
+        }
+    }
+    if let Some(rest) = numbered(line, "In[", "]:=") {
+        return Some((Some(Format::Mathematica), rest));
+    }
+    let rest = numbered(line, "i", ": ")?;
+    Some((Some(Format::Macaulay2), rest))
+}
+
+fn is_output(line: &str) -> bool {
+    let marks = [("o", "="), ("o", ":"), ("Out[", "]")];
+    let mut marks = marks.into_iter();
+    marks.any(|(before, after)| numbered(line, before, after).is_some())
+}
+
+fn numbered<'a>(line: &'a str, before: &str, after: &str) -> Option<&'a str> {
+    let number = line.strip_prefix(before)?;
+    let rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
+    let found = rest.trim_start().strip_prefix(after);
+    found.filter(|_| rest.len() < number.len())
+}
