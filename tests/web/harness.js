@@ -20,7 +20,9 @@ export async function startServer(tokens = {}) {
   const database = ["--database", join(folder, "test.db")];
   const secrets = Object.entries(tokens).map(([name, flags]) => [
     name,
-    execFileSync(binary, ["token", "create", name, ...flags, ...database], { encoding: "utf8" }).trim(),
+    execFileSync(binary, ["token", "create", name, ...flags, ...database], {
+      encoding: "utf8",
+    }).trim(),
   ]);
   const child = spawn(binary, ["--listen", "127.0.0.1:0", ...database]);
   const exited = once(child, "exit");
@@ -41,7 +43,10 @@ export async function startServer(tokens = {}) {
 
 export function launchBrowser() {
   const found = () => execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? found(), args: ["--disable-gpu"] });
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM ?? found(),
+    args: ["--disable-gpu"],
+  });
 }
 
 /** Gives a `test` whose body gets a fresh page, open at `/`, and the server. */
@@ -53,7 +58,7 @@ export function pageTests(tokens) {
   });
   after(() => Promise.all([browser?.close(), server?.stop()]));
 
-  return (name, body, settings = {}) =>
+  return (name, body, { expectedFault, ...settings } = {}) =>
     test(name, async (t) => {
       const context = await browser.newContext({ baseURL: server.url, ...settings });
       t.after(() => context.close());
@@ -72,7 +77,10 @@ export function pageTests(tokens) {
       try {
         await body(page, server);
       } finally {
-        assert.deepEqual(faults, []);
+        assert.deepEqual(
+          faults.filter((fault) => !expectedFault?.test(fault)),
+          [],
+        );
       }
     });
 }

@@ -92,14 +92,14 @@ export function table(headings, rows) {
 }
 
 /**
- * Makes its content when it is first opened.
+ * Makes its content afresh whenever it is opened.
  * @param {Child} summary
  * @param {() => Child} content
  */
 export function disclosure(summary, content) {
   const body = html("div");
   const details = html("details", {}, html("summary", {}, summary), body);
-  details.addEventListener("toggle", () => fill(body, content()), { once: true });
+  details.addEventListener("toggle", () => fill(body, details.open && content()));
   return details;
 }
 

@@ -67,6 +67,7 @@ export interface Verdict {
   member: boolean | null;
   reason?: string | null;
   detail?: string | null;
+  note?: string | null;
   projections?: { coordinates: string[]; result: Answer | null }[] | null;
 }
 
