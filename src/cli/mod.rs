@@ -4,6 +4,7 @@ mod backup;
 mod process;
 mod serve;
 mod token;
+mod worker;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -27,6 +28,8 @@ struct Arguments {
 enum Command {
     /// Serve the HTTP interface
     Serve(Box<serve::Flags>),
+    /// Track slices for the servers on a NATS broker
+    Worker(worker::Flags),
     /// Create, list and revoke access tokens; a running server follows at once
     Token(token::Flags),
     /// Copy the database, also while a server is using it
@@ -59,6 +62,7 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
         Some(Command::Serve(flags)) => serve::run(*flags),
+        Some(Command::Worker(flags)) => worker::run(flags),
         Some(Command::Token(flags)) => token::run(flags),
         Some(Command::Backup(flags)) => backup::run(flags),
         None => serve::run(arguments.serve),

@@ -7,6 +7,7 @@ use clap::builder::BoolishValueParser;
 use clap::{Args, value_parser};
 
 use super::process::{LogFlags, block_on, cores, stop_signal};
+use super::worker::BrokerFlags;
 use super::{Database, Outcome};
 use crate::engine::limits::Limits;
 use crate::service::{self, Config};
@@ -19,10 +20,11 @@ pub struct Flags {
     listen: String,
     #[command(flatten)]
     database: Database,
-    /// Threads that track paths [default: one for each core]
+    /// Threads that track paths; 0 leaves all queries to workers [default: one for each core]
     #[arg(long, env = "NEWTON_ORACLE_THREADS", value_name = "N")]
-    #[arg(value_parser = value_parser!(u16).range(1..))]
     threads: Option<u16>,
+    #[command(flatten)]
+    broker: BrokerFlags,
     /// Ask for no token while none is valid, even beyond loopback
     #[arg(long, env = "NEWTON_ORACLE_OPEN", value_parser = BoolishValueParser::new())]
     open: bool,
@@ -116,6 +118,10 @@ fn origin(text: &str) -> Result<HeaderValue, &'static str> {
 
 pub fn run(flags: Flags) -> Outcome {
     flags.log.start();
+    let broker = flags.broker.address();
+    if flags.threads == Some(0) && broker.is_none() {
+        return Err("with --threads 0 only workers track; give --nats, or some threads".into());
+    }
     let limits = flags.limits;
     let config = Config {
         listen: flags.listen,
@@ -141,5 +147,5 @@ pub fn run(flags: Flags) -> Outcome {
             max_projections: limits.max_projections,
         },
     };
-    block_on(async { Ok(service::serve(config, stop_signal()?).await?) })?
+    block_on(async { Ok(service::serve(config, broker, stop_signal()?).await?) })?
 }

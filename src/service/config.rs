@@ -11,6 +11,7 @@ use crate::engine::limits::Limits;
 pub struct Config {
     pub listen: String,
     pub database: PathBuf,
+    /// Zero leaves all slices to the workers.
     pub threads: usize,
     pub open: bool,
     pub origins: Vec<HeaderValue>,

@@ -19,6 +19,8 @@ pub struct Metrics {
     precision: Histogram,
     pub contradictions: Counter,
     pub failed_jobs: Counter,
+    pub remote_slices: Counter,
+    pub redelivered_slices: Counter,
     pub unfinished_jobs: Gauge,
     pub waiting_directions: Gauge,
     pub busy_threads: Gauge,
@@ -61,6 +63,16 @@ impl Default for Metrics {
                 Counter::default()
             ),
             failed_jobs: register!("failed_jobs", "Jobs that failed", Counter::default()),
+            remote_slices: register!(
+                "remote_slices",
+                "Slices that workers finished",
+                Counter::default()
+            ),
+            redelivered_slices: register!(
+                "redelivered_slices",
+                "Slices claimed again after their worker fell silent",
+                Counter::default()
+            ),
             unfinished_jobs: register!(
                 "unfinished_jobs",
                 "Jobs that are queued or running",

@@ -1,9 +1,10 @@
 //! The HTTP service around the engine. It does no mathematics of its own.
 //!
 //! Each module uses only those before it: `config`, `problem`, `metrics`, `model`, `store`,
-//! `jobs`, `render`, `web`, `api`, `connections`.
+//! `slice`, `cluster`, `jobs`, `render`, `web`, `api`, `connections`.
 
 mod api;
+mod cluster;
 mod config;
 mod connections;
 mod jobs;
@@ -11,6 +12,7 @@ mod metrics;
 mod model;
 mod problem;
 mod render;
+mod slice;
 mod store;
 mod web;
 
@@ -21,10 +23,12 @@ use std::time::Duration;
 
 use tokio::net::TcpListener;
 
+pub use cluster::{BrokerAddress, work};
 pub use config::Config;
 pub use store::{StoreError, Tokens, back_up};
 
 use crate::engine::track::instruction_set;
+use cluster::{BrokerError, Dispatcher};
 use jobs::Runner;
 use metrics::Metrics;
 use store::Store;
@@ -41,11 +45,17 @@ pub enum ServeError {
     #[error("cannot use the database {path:?}: {cause}; --database sets the file")]
     Database { path: PathBuf, cause: StoreError },
     #[error(transparent)]
+    Broker(#[from] BrokerError),
+    #[error(transparent)]
     Io(#[from] io::Error),
 }
 
 /// Serves until `stop` resolves. Unfinished jobs stay stored, and go on at the next start.
-pub async fn serve(config: Config, stop: impl Future<Output = ()>) -> Result<(), ServeError> {
+pub async fn serve(
+    config: Config,
+    broker: Option<BrokerAddress>,
+    stop: impl Future<Output = ()>,
+) -> Result<(), ServeError> {
     let listener = TcpListener::bind(&config.listen).await;
     let listener = listener.map_err(|cause| ServeError::Listen {
         address: config.listen.clone(),
@@ -59,6 +69,10 @@ pub async fn serve(config: Config, stop: impl Future<Output = ()>) -> Result<(),
     let metrics = Arc::<Metrics>::default();
     let store = Store::open(&config.database, metrics.clone()).await;
     let store = store.map_err(unusable)?;
+    let cluster = match &broker {
+        Some(address) => Some(Dispatcher::start(address, metrics.clone()).await?),
+        None => None,
+    };
 
     let on_loopback = address.ip().to_canonical().is_loopback();
     if !on_loopback && !store.token_census().await.map_err(unusable)?.any_valid {
@@ -76,7 +90,7 @@ pub async fn serve(config: Config, stop: impl Future<Output = ()>) -> Result<(),
             )?;
         }
     }
-    let runner = Runner::start(store, config.clone(), metrics).await;
+    let runner = Runner::start(store, config.clone(), metrics, cluster).await;
     let runner = runner.map_err(unusable)?;
     tracing::info!(
         database = ?config.database,

@@ -144,7 +144,12 @@ fn beyond_loopback_the_server_makes_a_token_unless_told_to_be_open() {
 
     let mut closed = start(open.kill(), &[]);
     closed.get("/v1/hypersurfaces").problem(401, "unauthorized");
-    let token = closed.printed().rsplit(' ').next().map(String::from);
+    let token = closed
+        .process
+        .printed()
+        .rsplit(' ')
+        .next()
+        .map(String::from);
     let mut again = start(closed.kill(), &[]);
     again.token = token;
     again.get("/v1/hypersurfaces").json(200);

@@ -38,7 +38,7 @@ fn a_new_vertex_corrects_the_answers_it_beats_and_what_was_deduced_from_them() {
     for query in [&tracked, &repeated, &deduced] {
         assert_corrected(&server, query, [1, 4]);
     }
-    server.await_log("contradictions=1");
+    server.process.await_log("contradictions=1");
     assert_eq!(server.metric("contradictions_total"), 1.0);
     assert_eq!(server.reread(&tracked)["summary"]["rechecked"], true);
     assert!(

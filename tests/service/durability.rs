@@ -129,8 +129,8 @@ fn clean_stops_do_not_count_against_a_job() {
     let mut server = Server::start(&["--threads", "1"]);
     let endless = start_endless_registration(&server);
     for _ in 0..12 {
-        server.terminate();
-        assert!(server.exits_cleanly());
+        server.process.signal("TERM");
+        assert!(server.process.exits_cleanly());
         server = Server::start_in(server.kill(), &["--threads", "1"]);
         eventually(|| job(&server, &endless)["status"] != "queued");
         assert_eq!(job(&server, &endless)["status"], "running");
@@ -180,7 +180,7 @@ fn a_full_disk_is_reported_and_jobs_go_on_when_there_is_room() {
 
     let ballast = disk.join("ballast");
     std::fs::write(&ballast, vec![1; 96 << 20]).unwrap_err();
-    server.await_log("paused");
+    server.process.await_log("paused");
     let large = json!({"directions": sextic::directions(100_000)});
     let refusal = server
         .post(&format!("{path}/batches"), large)

@@ -193,7 +193,7 @@ fn sigterm_ends_open_requests_and_leaves_jobs_to_go_on() {
     let (mut server, path) = sextic::serve(&["--threads", "1"]);
     let batch = start_batch(&server, &path, LONG);
     let events = server.open("GET", &format!("/v1/jobs/{}/events", id(&batch)), &[], "");
-    server.terminate();
+    server.process.signal("TERM");
     assert!(
         events
             .into_body()
@@ -201,7 +201,7 @@ fn sigterm_ends_open_requests_and_leaves_jobs_to_go_on() {
             .unwrap()
             .contains("running")
     );
-    assert!(server.exits_cleanly());
+    assert!(server.process.exits_cleanly());
 
     let server = Server::start_in(server.kill(), &[]);
     let done = job(&server, &batch)["progress"]["done"].as_u64().unwrap() as usize;

@@ -2,6 +2,8 @@
 
 mod access;
 mod artifacts;
+#[cfg(unix)]
+mod cluster;
 mod contradictions;
 mod durability;
 mod hypersurfaces;

@@ -14,7 +14,7 @@ fn the_log_ties_a_job_to_its_request_and_token() {
         json!({"direction": [3, 2]}),
     );
     let query = reply.json(201);
-    let line: Value = serde_json::from_str(&server.await_log(id(&query))).unwrap();
+    let line: Value = serde_json::from_str(&server.process.await_log(id(&query))).unwrap();
     let spans = json!([
         {"name": "request", "request": reply.header("x-request-id"), "token": "ada"},
         {"name": "job", "job": query["id"], "kind": "query"},

@@ -55,6 +55,15 @@ fn foreign_hosts_and_origins_are_refused() {
     }
 }
 
+#[test]
+fn without_a_broker_neither_a_worker_nor_a_server_with_no_threads_starts() {
+    for arguments in [&["worker"][..], &["serve", "--threads", "0"]] {
+        let output = program().args(arguments).output().unwrap();
+        assert!(!output.status.success());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("--nats"));
+    }
+}
+
 fn refusal(database: &Path) -> String {
     let output = program()
         .args(["--listen", "127.0.0.1:0", "--database"])

@@ -1,10 +1,11 @@
 //! A running server, and requests to it.
 
-use std::io::{BufRead, BufReader};
+// By path, because a benchmark includes this file from elsewhere.
+#[path = "running.rs"]
+mod running;
+
 use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, channel};
+use std::process::Command;
 use std::time::Duration;
 
 use serde_json::Value;
@@ -13,12 +14,11 @@ use sqlx::{ConnectOptions, Connection};
 use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
 
-/// Only a broken test waits this long.
-const PATIENCE: Duration = Duration::from_secs(300);
+use running::PATIENCE;
+pub use running::Running;
 
 pub struct Server {
-    process: Child,
-    log: Mutex<Receiver<String>>,
+    pub process: Running,
     agent: ureq::Agent,
     pub url: String,
     /// Sent with every request.
@@ -56,33 +56,19 @@ impl Server {
     }
 
     pub fn spawn(mut command: Command, folder: TempDir) -> Self {
-        let mut process = command
-            .current_dir(&folder)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let lines = BufReader::new(process.stderr.take().unwrap()).lines();
-        let (sender, log) = channel();
-        std::thread::spawn(move || {
-            lines.map_while(Result::ok).try_for_each(|line| {
-                eprintln!("{line}");
-                sender.send(line)
-            })
-        });
+        let process = Running::start(command.current_dir(&folder));
         let config = ureq::Agent::config_builder()
             .http_status_as_error(false)
             .proxy(None)
             .timeout_global(Some(PATIENCE));
         let mut server = Self {
             process,
-            log: Mutex::new(log),
             agent: config.build().new_agent(),
             url: String::new(),
             token: None,
             folder: Some(folder),
         };
-        let line = server.await_log("listening on");
+        let line = server.process.await_log("listening on");
         server.url = line
             .split([' ', '"'])
             .find(|word| word.starts_with("http://"))
@@ -91,27 +77,12 @@ impl Server {
         server
     }
 
-    /// The next line of the log that contains `text`.
-    pub fn await_log(&self, text: &str) -> String {
-        let log = self.log.lock().unwrap();
-        let mut lines = std::iter::from_fn(|| log.recv_timeout(PATIENCE).ok());
-        lines
-            .find(|line| line.contains(text))
-            .unwrap_or_else(|| panic!("no {text:?} in the log"))
-    }
-
     pub fn database(&self) -> PathBuf {
         self.folder
             .as_ref()
             .unwrap()
             .path()
             .join("newton-oracle.db")
-    }
-
-    /// The first line that the server prints.
-    pub fn printed(&mut self) -> String {
-        let output = BufReader::new(self.process.stdout.take().unwrap());
-        output.lines().next().unwrap().unwrap()
     }
 
     /// Runs a command on the server's database. Returns what it prints, or its error.
@@ -156,23 +127,6 @@ impl Server {
             connection.close().await.unwrap();
         });
         folder
-    }
-
-    #[cfg(unix)]
-    pub fn terminate(&self) {
-        let kill = format!("kill -TERM {}", self.process.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
-    }
-
-    #[cfg(unix)]
-    pub fn exits_cleanly(&mut self) -> bool {
-        self.process.wait().unwrap().success()
     }
 
     /// Returns as soon as the head of the reply has come.
@@ -235,14 +189,6 @@ impl Server {
     /// The query as it is stored now.
     pub fn reread(&self, query: &Value) -> Value {
         self.get(&format!("/v1/queries/{}", id(query))).json(200)
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        // It may have exited already.
-        let _ = self.process.kill();
-        let _ = self.process.wait();
     }
 }
 

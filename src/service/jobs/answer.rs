@@ -2,19 +2,19 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::task::JoinSet;
 use tracing::Instrument;
 
 use super::pace::Pace;
-use super::pool::{Lease, Priority};
-use super::slice::Oracle;
+use super::placement::{Slot, Tracker};
+use super::pool::Priority;
 use super::{Subject, Work, recheck};
-use crate::engine::control::{Cancelled, Control};
 use crate::engine::oracle::{Answer, Hypersurface};
 use crate::service::model::{JobKind, Options, Tracking};
 use crate::service::problem::Problem;
+use crate::service::slice::Oracle;
 use crate::service::store::{Asking, StoreError, Tracked, Unanswered};
 
 /// How many slices for each thread may be tracked or await their commit.
@@ -100,7 +100,7 @@ pub async fn answer_all<O: Oracle>(
     keeper: impl Keeper<O>,
 ) -> Result<(), Problem> {
     let (keeper, options) = (Arc::new(keeper), work.job.spec::<Options>()?);
-    let threads = work.runner.config.threads;
+    let tracker = Tracker::new(work.clone(), oracle);
     let priority = match work.job.kind {
         JobKind::Batch => Priority::Bulk,
         _ => Priority::Prompt,
@@ -116,10 +116,10 @@ pub async fn answer_all<O: Oracle>(
     let mut slices = JoinSet::new();
 
     while backlog
-        .refill(&*keeper, SLICES_PER_THREAD * threads * pace.size())
+        .refill(&*keeper, SLICES_PER_THREAD * work.width() * pace.size())
         .await?
     {
-        let finished = if slices.len() >= SLICES_PER_THREAD * threads {
+        let finished = if slices.len() >= SLICES_PER_THREAD * work.width() {
             slices.join_next().await
         } else {
             None
@@ -131,20 +131,20 @@ pub async fn answer_all<O: Oracle>(
             let (directions, time) = outcome??;
             pace.observe(directions, time);
         }
-        let lease = work.lease(priority).await?;
+        let slot = work.slot(priority).await?;
         // The end of a batch is shared out among the threads, and its last slice takes all idle.
-        let queries = backlog.take(pace.size().min(backlog.len().div_ceil(threads)));
-        let lease = if backlog.len() == 0 {
-            lease.widen()
+        let queries = backlog.take(pace.size().min(backlog.len().div_ceil(work.width())));
+        let slot = if backlog.len() == 0 {
+            slot.widen()
         } else {
-            lease
+            slot
         };
         let slice = run_slice(
             work.clone(),
-            oracle.clone(),
+            tracker.clone(),
             keeper.clone(),
             options,
-            lease,
+            slot,
             queries,
         );
         slices.spawn(slice.in_current_span());
@@ -210,10 +210,10 @@ impl Backlog<'_> {
 /// Tracks and stores some queries. Returns how many they were, and how long the tracking took.
 async fn run_slice<O: Oracle>(
     work: Work,
-    oracle: Arc<O>,
+    tracker: Arc<Tracker<O>>,
     keeper: Arc<impl Keeper<O>>,
     options: Options,
-    lease: Lease,
+    slot: Slot,
     queries: Vec<Unanswered>,
 ) -> Result<(usize, Duration), Problem> {
     let count = queries.len();
@@ -221,12 +221,8 @@ async fn run_slice<O: Oracle>(
         .iter()
         .map(|query| query.direction.clone())
         .collect();
-    let slice = move |control: &Control| {
-        let start = Instant::now();
-        let found = oracle.track(&directions, &options.for_engine(), control)?;
-        Ok::<_, Cancelled>((found, start.elapsed()))
-    };
-    let (found, time) = lease.run(work.live.control(), slice).await??;
+    let tracking = tracker.track(slot, directions, options.for_engine(), work.live.control());
+    let (found, time) = tracking.await??;
     keeper.record(queries, found).await?;
     work.advance(count);
     Ok((count, time))

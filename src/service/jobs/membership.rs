@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::answer::{Keeper, answer_all};
 use super::pool::Priority;
-use super::slice::Oracle;
 use super::{Runner, VarietySubject, Work};
 use crate::engine::control::Control;
 use crate::engine::tropical::Projections;
 use crate::service::model::{MembershipResult, MembershipSpec, MonomialChange, Tracking};
 use crate::service::problem::Problem;
+use crate::service::slice::Oracle;
 use crate::service::store::{StoreError, Testing, Unanswered};
 
 struct Memberships {

@@ -8,13 +8,13 @@ mod answer;
 mod live;
 mod membership;
 mod pace;
+mod placement;
 mod polynomial;
 mod polytope;
 mod pool;
 mod probation;
 mod recheck;
 mod register;
-mod slice;
 mod subjects;
 mod supervise;
 
@@ -30,12 +30,14 @@ pub use subjects::{Subject, VarietySubject};
 
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::limits::LimitExceeded;
+use crate::service::cluster::Dispatcher;
 use crate::service::config::Config;
 use crate::service::metrics::Metrics;
 use crate::service::model::{Job, Owner, Status};
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Created, NewJob, Store, StoreError};
 use live::{Live, LiveJobs};
+use placement::Cluster;
 use pool::{Lease, Pool, Priority};
 use probation::Probation;
 use subjects::Subjects;
@@ -44,6 +46,7 @@ pub struct Runner {
     config: Config,
     store: Store,
     pool: Arc<Pool>,
+    cluster: Option<Cluster>,
     live: LiveJobs,
     subjects: Subjects<Subject>,
     varieties: Subjects<VarietySubject>,
@@ -93,10 +96,13 @@ impl Runner {
         store: Store,
         config: Config,
         metrics: Arc<Metrics>,
+        dispatcher: Option<Arc<Dispatcher>>,
     ) -> Result<Arc<Self>, StoreError> {
         let unfinished = store.unfinished_jobs().await?;
         let runner = Arc::new(Self {
-            pool: Pool::new(config.threads),
+            // Registering and planning stay here even if all slices go to workers.
+            pool: Pool::new(config.threads.max(1)),
+            cluster: dispatcher.map(Cluster::new),
             config,
             store,
             live: LiveJobs::default(),
@@ -145,6 +151,12 @@ impl Runner {
     pub async fn check_ready(&self) -> Result<(), Problem> {
         if self.is_halted() {
             return Err(Problem::stopping());
+        }
+        let is_cut_off = |cluster: &Cluster| !cluster.dispatcher.is_connected();
+        if self.config.threads == 0 && self.cluster.as_ref().is_some_and(is_cut_off) {
+            let detail =
+                "the server leaves tracking to workers, and has lost its connection to NATS";
+            return Err(Problem::new(Code::Unavailable, detail));
         }
         Ok(self.store.check().await?)
     }

@@ -55,7 +55,7 @@ impl Probation {
 
     /// Must come before the job's first computation.
     pub async fn count(&self, job: &Job, store: &Store) -> Result<(), Problem> {
-        let counting = || store.count_attempt(job.handle());
+        let counting = || store.count_attempt(job);
         self.counted.get_or_try_init(counting).await?;
         Ok(())
     }

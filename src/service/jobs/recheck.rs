@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::pool::Priority;
-use super::slice::Oracle;
 use super::{Subject, Work};
 use crate::engine::control::Control;
 use crate::engine::oracle::ledger::Ray;
 use crate::engine::oracle::{Answer, Kind, Reason};
 use crate::service::model::{Options, direction_from_text};
 use crate::service::problem::Problem;
+use crate::service::slice::Oracle;
 use crate::service::store::{Asking, Dispute, StoreError, Verdict};
 
 const RECHECKED: &str = "An answer on this ray was in a contradiction, so it was tracked again.";

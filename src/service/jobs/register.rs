@@ -4,7 +4,6 @@ use serde::Serialize;
 
 use super::Work;
 use super::pool::Priority;
-use super::slice::Oracle;
 use super::subjects::{Registered, Subjects};
 use crate::engine::control::Control;
 use crate::engine::limits::Limits;
@@ -12,6 +11,7 @@ use crate::engine::oracle::{Hypersurface, RegisterError};
 use crate::engine::tropical::Variety;
 use crate::service::model::{Geometry, Origin, VarietyGeometry};
 use crate::service::problem::Problem;
+use crate::service::slice::Oracle;
 use crate::service::store::Document;
 
 enum Found {

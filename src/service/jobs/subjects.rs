@@ -8,13 +8,13 @@ use tokio::sync::{Mutex, OnceCell};
 use uuid::Uuid;
 
 use super::Runner;
-use super::slice::Oracle;
 use crate::engine::oracle::Hypersurface;
 use crate::engine::tropical::{Projections, Variety};
 use crate::service::model::{
     Handle, Job, JobKind, MonomialChange, Options, RegistrationSpec, Status,
 };
 use crate::service::problem::Problem;
+use crate::service::slice::Oracle;
 use crate::service::store::{Asking, Document};
 
 const SUBJECTS_KEPT: NonZeroUsize = NonZeroUsize::new(32).unwrap();

@@ -177,7 +177,12 @@ impl QueryResult {
 
     /// What this result for `direction` says of the polytope; nothing if it is undecided.
     pub fn into_claim(self, direction: &Direction) -> Option<Claim> {
-        let answer = Answer {
+        Claim::new(direction, &self.into_answer()?)
+    }
+
+    /// None if the support is no number.
+    pub fn into_answer(self) -> Option<Answer> {
+        Some(Answer {
             kind: match self.kind {
                 AnswerKind::Vertex => Kind::Vertex,
                 AnswerKind::Face => Kind::Face,
@@ -185,11 +190,15 @@ impl QueryResult {
                 AnswerKind::Undecided => Kind::Undecided,
             },
             beta: self.beta,
-            support: Some(self.support?.parse().ok()?),
+            support: self.support.map(|text| text.parse()).transpose().ok()?,
             vertex: self.vertex,
-            reason: None,
-        };
-        Claim::new(direction, &answer)
+            reason: self.reason.map(|reason| match reason {
+                UndecidedReason::MaxTracks => Reason::MaxTracks,
+                UndecidedReason::PrecisionLimit => Reason::PrecisionLimit,
+                UndecidedReason::StepLimit => Reason::StepLimit,
+                UndecidedReason::Inconsistent => Reason::Inconsistent,
+            }),
+        })
     }
 }
 

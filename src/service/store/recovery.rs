@@ -1,7 +1,7 @@
 //! Getting over a full disk and over crashes.
 
 use super::{Result, Store};
-use crate::service::model::Handle;
+use crate::service::model::Job;
 
 /// Enough that the probe does not fit into the slack of a full file.
 const PROBE_BYTES: u32 = 1 << 16;
@@ -26,9 +26,11 @@ impl Store {
     }
 
     /// The count stands only if the server dies before the job stores anything.
-    pub async fn count_attempt(&self, job: Handle) -> Result<()> {
-        let update = sqlx::query("UPDATE jobs SET attempts = attempts + 1 WHERE key = ?");
-        self.writes.execute(update.bind(job.key)).await
+    pub async fn count_attempt(&self, job: &Job) -> Result<()> {
+        let update = sqlx::query("UPDATE jobs SET attempts = ? WHERE key = ?");
+        self.writes
+            .execute(update.bind(job.attempts + 1).bind(job.key))
+            .await
     }
 
     pub(super) async fn forget_attempts(&self) -> Result<()> {

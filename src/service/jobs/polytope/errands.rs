@@ -13,8 +13,8 @@ use crate::engine::inquiry::{Errand, Inquiry, is_deferred};
 use crate::engine::oracle::{Answer, QueryOptions};
 use crate::engine::polytope::{PolytopeError, Status};
 use crate::service::jobs::pace::Pace;
-use crate::service::jobs::pool::{Lease, Priority};
-use crate::service::jobs::slice::Oracle;
+use crate::service::jobs::placement::{Slot, cancellation};
+use crate::service::jobs::pool::Priority;
 use crate::service::model::{Ending, Tracking};
 use crate::service::problem::Problem;
 use crate::service::store::{Dispute, Finding};
@@ -113,14 +113,18 @@ impl Run {
             let is_late = slices.control.check().is_err();
             must_wait = is_late || is_idle;
             if !errands.is_empty() && !is_late {
-                let lease = self.work.lease(Priority::Bulk).await?;
-                // No other slice can follow until this one is back.
-                let lease = if is_idle && slices.tasks.is_empty() {
-                    lease.widen()
-                } else {
-                    lease
+                let slot = tokio::select! {
+                    slot = self.work.slot(Priority::Bulk) => slot?,
+                    // No worker may ever come. The errands are dropped, as the search now ends.
+                    _ = cancellation(&slices.control) => continue,
                 };
-                self.launch(&mut slices, lease, errands, inquiry.options());
+                // No other slice can follow until this one is back.
+                let slot = if is_idle && slices.tasks.is_empty() {
+                    slot.widen()
+                } else {
+                    slot
+                };
+                self.launch(&mut slices, slot, errands, inquiry.options());
             } else if must_wait && slices.tasks.is_empty() {
                 let ending = match inquiry.status() {
                     Status::Complete => Ending::Complete,
@@ -156,32 +160,22 @@ impl Run {
         }
     }
 
-    fn launch(
-        &self,
-        slices: &mut Slices,
-        lease: Lease,
-        errands: Vec<Errand>,
-        options: QueryOptions,
-    ) {
+    fn launch(&self, slices: &mut Slices, slot: Slot, errands: Vec<Errand>, options: QueryOptions) {
         slices.errands += errands.len() as u64;
-        let (subject, control) = (self.subject.clone(), slices.control.clone());
-        let slice = move |control: &Control| {
-            let start = Instant::now();
-            let directions: Vec<_> = errands
-                .iter()
-                .map(|errand| errand.direction.clone())
-                .collect();
-            let found = subject.hypersurface.track(&directions, &options, control)?;
-            Ok(Slice {
+        let (tracker, control) = (self.tracker.clone(), slices.control.clone());
+        let slice = async move {
+            let directions = errands.iter().map(|errand| errand.direction.clone());
+            let tracked = tracker
+                .track(slot, directions.collect(), options.clone(), &control)
+                .await?;
+            Ok(tracked.map(|(found, time)| Slice {
                 errands,
                 options,
                 found,
-                time: start.elapsed(),
-            })
+                time,
+            }))
         };
-        slices
-            .tasks
-            .spawn(async move { lease.run(&control, slice).await }.in_current_span());
+        slices.tasks.spawn(slice.in_current_span());
     }
 
     async fn store(

@@ -13,6 +13,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 use uuid::Uuid;
 
+use super::placement::Tracker;
 use super::pool::Priority;
 use super::{Subject, Work, recheck};
 use crate::engine::control::Control;
@@ -35,6 +36,7 @@ const ANSWERS_PER_READ: usize = 1024;
 struct Run {
     work: Work,
     subject: Arc<Subject>,
+    tracker: Arc<Tracker<Hypersurface>>,
     asking: Asking,
     symmetries: Vec<Vec<usize>>,
     deadline: Option<Instant>,
@@ -106,6 +108,7 @@ impl Run {
         Ok(Self {
             symmetries: lease.run(live.control(), verifying).await??,
             asking: subject.asking(spec.options),
+            tracker: Tracker::new(work.clone(), subject.hypersurface.clone()),
             subject,
             deadline,
             max_queries: spec.budget.max_queries.unwrap_or(u64::MAX),

@@ -2,15 +2,57 @@
 
 use std::time::Instant;
 
+use serde::{Deserialize, Serialize};
+
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::oracle::{Answer, Direction, Hypersurface, QueryOptions, Summary};
 use crate::engine::tropical::{Projections, Variety};
-use crate::service::model::{MembershipResult, Tracking};
+use crate::service::model::{AnswerSource, MembershipResult, QueryResult, Tracking};
 use crate::service::problem::Problem;
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum OracleKind {
+    Hypersurface,
+    Variety,
+    Projections,
+}
+
+/// What is found for one direction, on its way from a worker: the result as JSON, and the summaries.
+#[derive(Serialize, Deserialize)]
+pub struct Packed(String, Vec<Tracking>);
+
+pub trait Portable: Send + Sized + 'static {
+    fn pack(self) -> serde_json::Result<Packed>;
+
+    fn unpack(packed: Packed) -> Option<Self>;
+}
+
+impl Portable for (Answer, Tracking) {
+    fn pack(self) -> serde_json::Result<Packed> {
+        let result = QueryResult::new(&self.0, AnswerSource::Tracked);
+        Ok(Packed(serde_json::to_string(&result)?, vec![self.1]))
+    }
+
+    fn unpack(Packed(result, mut tracking): Packed) -> Option<Self> {
+        let result: QueryResult = serde_json::from_str(&result).ok()?;
+        result.into_answer().zip(tracking.pop())
+    }
+}
+
+impl Portable for (MembershipResult, Vec<Tracking>) {
+    fn pack(self) -> serde_json::Result<Packed> {
+        Ok(Packed(serde_json::to_string(&self.0)?, self.1))
+    }
+
+    fn unpack(Packed(result, tracking): Packed) -> Option<Self> {
+        Some((serde_json::from_str(&result).ok()?, tracking))
+    }
+}
 
 /// What directions are tracked on.
 pub trait Oracle: Send + Sync + Sized + 'static {
-    type Found: Send + 'static;
+    const KIND: OracleKind;
+    type Found: Portable;
 
     /// Its witness sets, as they are stored.
     fn to_json(&self) -> Result<String, Problem>;
@@ -55,6 +97,7 @@ fn charging<'a>(
 }
 
 impl Oracle for Hypersurface {
+    const KIND: OracleKind = OracleKind::Hypersurface;
     type Found = (Answer, Tracking);
 
     stored_by_export!();
@@ -76,6 +119,7 @@ impl Oracle for Hypersurface {
 }
 
 impl Oracle for Variety {
+    const KIND: OracleKind = OracleKind::Variety;
     type Found = (MembershipResult, Vec<Tracking>);
 
     stored_by_export!();
@@ -100,6 +144,7 @@ impl Oracle for Variety {
 }
 
 impl Oracle for Projections {
+    const KIND: OracleKind = OracleKind::Projections;
     type Found = (MembershipResult, Vec<Tracking>);
 
     stored_by_export!();
