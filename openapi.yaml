@@ -54,7 +54,9 @@ paths:
       tags:
       - hypersurfaces
       summary: Register a hypersurface
-      description: Computes its witness set, or verifies an exported one.
+      description: |-
+        Computes its witness set, or verifies an exported one. A body of any content type but JSON is a
+        file as another program saved it, with the other fields in the query string.
       operationId: register_hypersurface
       parameters:
       - name: wait
@@ -76,11 +78,42 @@ paths:
           - 'null'
           maxLength: 255
           minLength: 1
+      - name: format
+        in: query
+        description: 'Only with a file: its format, such as `macaulay2` or `list`. By default its content decides.'
+        required: false
+        schema:
+          type: string
+      - name: eliminate
+        in: query
+        description: |-
+          Only with a file: names separated by commas. `map`, `coordinates` and `variables` are such
+          lists too, and any other field of the JSON request is given as JSON.
+        required: false
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: Only with a file.
+        required: false
+        schema:
+          type: string
+      - name: seed
+        in: query
+        description: Only with a file.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       requestBody:
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/HypersurfaceRequest'
+          text/plain:
+            schema:
+              type: string
         required: true
       responses:
         '201':
@@ -562,7 +595,9 @@ paths:
       tags:
       - batches
       summary: Ask many directions
-      description: The options apply to each. Single queries overtake a batch.
+      description: |-
+        The options apply to each. Single queries overtake a batch. A body of any content type but JSON
+        has one direction in each row, with the options in the query string.
       operationId: ask_batch
       parameters:
       - name: id
@@ -595,6 +630,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/BatchRequest'
+          text/csv:
+            schema:
+              type: string
         required: true
       responses:
         '201':
@@ -682,6 +720,7 @@ paths:
       tags:
       - batches
       summary: Test many directions for membership
+      description: As for a hypersurface, they may come as a file.
       operationId: ask_membership_batch
       parameters:
       - name: id
@@ -714,6 +753,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/MembershipBatchRequest'
+          text/csv:
+            schema:
+              type: string
         required: true
       responses:
         '201':
@@ -1236,7 +1278,9 @@ paths:
       tags:
       - varieties
       summary: Register a variety, for tropical membership
-      description: Computes its witness set, or verifies an exported one.
+      description: |-
+        Computes its witness set, or verifies an exported one. A body of any content type but JSON is a
+        file as another program saved it, with the other fields in the query string.
       operationId: register_variety
       parameters:
       - name: wait
@@ -1258,11 +1302,42 @@ paths:
           - 'null'
           maxLength: 255
           minLength: 1
+      - name: format
+        in: query
+        description: 'Only with a file: its format, such as `macaulay2` or `list`. By default its content decides.'
+        required: false
+        schema:
+          type: string
+      - name: eliminate
+        in: query
+        description: |-
+          Only with a file: names separated by commas. `map`, `coordinates` and `variables` are such
+          lists too, and any other field of the JSON request is given as JSON.
+        required: false
+        schema:
+          type: string
+      - name: name
+        in: query
+        description: Only with a file.
+        required: false
+        schema:
+          type: string
+      - name: seed
+        in: query
+        description: Only with a file.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
       requestBody:
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/VarietyRequest'
+          text/plain:
+            schema:
+              type: string
         required: true
       responses:
         '201':
@@ -1951,6 +2026,7 @@ components:
       allOf:
       - $ref: '#/components/schemas/JobHead'
       - $ref: '#/components/schemas/BatchSubject'
+      - $ref: '#/components/schemas/FileNotes'
       - type: object
         required:
         - options
@@ -2372,6 +2448,14 @@ components:
       description: |-
         An integer, a string such as `"-3/2"`, or a float, each taken exactly as written. Floats within
         a relative 1e-12 of a direction with small integer entries are taken as that direction.
+    FileNotes:
+      type: object
+      properties:
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was skipped or assumed in a file of directions.
     Geometry:
       type: object
       description: What a finished registration found.
@@ -2725,6 +2809,7 @@ components:
             allOf:
             - $ref: '#/components/schemas/JobHead'
             - $ref: '#/components/schemas/BatchSubject'
+            - $ref: '#/components/schemas/FileNotes'
             - type: object
               required:
               - options
@@ -3259,7 +3344,7 @@ components:
           type:
           - integer
           - 'null'
-          description: From 1, within the expression at `pointer`, or within a body that is not JSON.
+          description: From 1, within the expression at `pointer`, or within a file or malformed JSON.
           minimum: 0
         column:
           type:
@@ -3824,6 +3909,16 @@ components:
             items:
               type: string
             description: In the order of a direction's entries.
+          format:
+            type:
+            - string
+            - 'null'
+            description: 'For a file: the format that it was read in.'
+          system:
+            oneOf:
+            - $ref: '#/components/schemas/System'
+              description: 'For a file: the system as it was understood. Absent from lists.'
+            - type: 'null'
       description: What is known before any tracking.
     Sample:
       type: object
@@ -3909,6 +4004,46 @@ components:
               description: Present unless it follows from one query on the same ray.
             - type: 'null'
       description: How the answer came about.
+    System:
+      type: object
+      description: In the fields of a JSON request.
+      required:
+      - variables
+      - definitions
+      - equations
+      properties:
+        variables:
+          type: array
+          items:
+            type: string
+        definitions:
+          type: array
+          items:
+            type: array
+            items:
+              type: string
+        equations:
+          type: array
+          items:
+            type: string
+        eliminate:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        map:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        coordinates:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
     TermCoefficient:
       oneOf:
       - type: string

@@ -12,6 +12,7 @@ use crate::engine::limits::LimitExceeded;
 use crate::engine::oracle::{OptionError, RegisterError};
 use crate::engine::polytope::PolytopeError;
 use crate::engine::system::SourceError;
+use crate::engine::system::files::FileError;
 
 /// The stable name of a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -52,7 +53,7 @@ pub struct Particulars {
     /// The query parameter or header at fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parameter: Option<String>,
-    /// From 1, within the expression at `pointer`, or within a body that is not JSON.
+    /// From 1, within the expression at `pointer`, or within a file or malformed JSON.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -172,6 +173,16 @@ impl From<SourceError> for Problem {
             SourceError::Invalid { pointer, .. } => Self::invalid(pointer, detail),
             SourceError::Limit { pointer, limit } => Self::from(limit).at(pointer),
         }
+    }
+}
+
+impl From<FileError> for Problem {
+    fn from(error: FileError) -> Self {
+        let (code, line, column) = match error {
+            FileError::Parse { line, column, .. } => (Code::ParseError, line, column),
+            FileError::Limit { line, column, .. } => (Code::LimitExceeded, line, column),
+        };
+        Self::new(code, error).at_position(line, column)
     }
 }
 

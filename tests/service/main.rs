@@ -18,4 +18,5 @@ mod process;
 mod queries;
 mod server;
 mod sextic;
+mod uploads;
 mod varieties;

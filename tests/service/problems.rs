@@ -118,13 +118,10 @@ fn mistakes_in_http_are_problems_too() {
             .problem(400, "invalid_request");
         assert_eq!(problem["parameter"], parameter);
     }
-    let file = server.send(
-        "POST",
-        "/v1/hypersurfaces?eliminate=t",
-        &[("Content-Type", "text/plain")],
-        "x+t",
-    );
-    file.problem(415, "unsupported_media_type");
+    for route in ["/v1/hypersurfaces".into(), format!("{path}/queries")] {
+        let undeclared = server.send("POST", &route, &[], r#"{ "direction": [3, 2]}"#);
+        undeclared.problem(415, "unsupported_media_type");
+    }
 }
 
 #[test]

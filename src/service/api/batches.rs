@@ -6,16 +6,17 @@ use std::time::Duration;
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::Routes;
-use super::extract::{Id, IdempotencyKey, JsonBody, Paging, Parameters, Wait};
+use super::extract::{Id, IdempotencyKey, Paging, Parameters, Wait};
 use super::questions::{BatchRequest, MembershipBatchRequest};
 use super::reply::{JobHead, List, Problems, find, posted};
+use super::upload::Upload;
 use crate::service::jobs::Runner;
 use crate::service::model::{
     Correction, Job, JobKind, MembershipResult, Options, Owner, Procedure, Progress, QueryResult,
@@ -39,10 +40,19 @@ struct Batch {
     #[serde(flatten)]
     subject: BatchSubject,
     options: Options,
+    #[serde(flatten)]
+    notes: FileNotes,
     progress: Progress,
     /// In the order given. Absent from lists.
     #[serde(skip_serializing_if = "Option::is_none")]
     queries: Option<Vec<BatchQuery>>,
+}
+
+#[derive(Serialize, Deserialize, ToSchema)]
+struct FileNotes {
+    /// What was skipped or assumed in a file of directions.
+    #[serde(default)]
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -101,6 +111,7 @@ impl Batch {
             head: job.into(),
             subject,
             options: job.spec()?,
+            notes: job.spec()?,
             progress: job.progress,
             queries: None,
         })
@@ -140,9 +151,11 @@ async fn show_in_full(runner: &Runner, job: &Job) -> Result<Response, Problem> {
 
 /// Ask many directions
 ///
-/// The options apply to each. Single queries overtake a batch.
+/// The options apply to each. Single queries overtake a batch. A body of any content type but JSON
+/// has one direction in each row, with the options in the query string.
 #[utoipa::path(post, path = "/v1/hypersurfaces/{id}/batches", tag = "batches",
-    params(("id" = Uuid, Path), Wait, IdempotencyKey), request_body = BatchRequest, responses(
+    params(("id" = Uuid, Path), Wait, IdempotencyKey),
+    request_body(content((BatchRequest = "application/json"), (String = "text/csv"))), responses(
     (status = 201, description = "Done in time", body = Batch, headers(("Location" = String))),
     (status = 202, description = "Not done yet", body = Batch, headers(("Location" = String))),
     Problems,
@@ -150,15 +163,16 @@ async fn show_in_full(runner: &Runner, job: &Job) -> Result<Response, Problem> {
 async fn ask_batch(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
-    Parameters(wait): Parameters<Wait>,
     Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
-    body: JsonBody,
+    upload: Upload,
 ) -> Result<Response, Problem> {
-    let patience = wait.for_post()?;
+    let patience = upload.patience;
     let (subject, shared) = (runner.subject(id).await?, runner.clone());
-    let job =
-        body.read(move |request: BatchRequest| request.into_job(&subject, key, shared.config()));
+    let coordinates = subject.hypersurface.coordinates().to_vec();
+    let job = upload.read_batch(coordinates, move |request: BatchRequest, file| {
+        request.into_job(file, &subject, key, shared.config())
+    });
     let job = find(
         &runner,
         KIND,
@@ -184,8 +198,11 @@ async fn list_batches(
 }
 
 /// Test many directions for membership
+///
+/// As for a hypersurface, they may come as a file.
 #[utoipa::path(post, path = "/v1/varieties/{id}/batches", tag = "batches",
-    params(("id" = Uuid, Path), Wait, IdempotencyKey), request_body = MembershipBatchRequest, responses(
+    params(("id" = Uuid, Path), Wait, IdempotencyKey),
+    request_body(content((MembershipBatchRequest = "application/json"), (String = "text/csv"))), responses(
     (status = 201, description = "Done in time", body = Batch, headers(("Location" = String))),
     (status = 202, description = "Not done yet", body = Batch, headers(("Location" = String))),
     Problems,
@@ -193,15 +210,15 @@ async fn list_batches(
 async fn ask_membership_batch(
     State(runner): State<Arc<Runner>>,
     Id(id): Id,
-    Parameters(wait): Parameters<Wait>,
     Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
-    body: JsonBody,
+    upload: Upload,
 ) -> Result<Response, Problem> {
-    let patience = wait.for_post()?;
+    let patience = upload.patience;
     let (subject, shared) = (runner.variety(id).await?, runner.clone());
-    let job = body.read(move |request: MembershipBatchRequest| {
-        request.into_job(&subject, key, shared.config())
+    let coordinates = subject.variety.coordinates().to_vec();
+    let job = upload.read_batch(coordinates, move |request: MembershipBatchRequest, file| {
+        request.into_job(file, &subject, key, shared.config())
     });
     let job = find(
         &runner,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::header;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, header};
 use futures_util::StreamExt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -54,7 +54,13 @@ impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for Parameters<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
-        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        Self::parse(parts.uri.query().unwrap_or_default())
+    }
+}
+
+impl<T: DeserializeOwned> Parameters<T> {
+    pub fn parse(query: &str) -> Result<Self, Problem> {
+        let pairs = form_urlencoded::parse(query.as_bytes());
         let parsed = serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs));
         parsed.map(Self).map_err(|error| {
             let problem = Problem::new(
@@ -177,10 +183,14 @@ impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
     }
 }
 
-/// A body that is declared to be JSON and is within the limit.
-pub struct JsonBody(Vec<u8>);
+/// A body that is within the limit.
+pub struct Body {
+    pub bytes: Vec<u8>,
+    /// In lower case; empty if none is declared.
+    media_type: String,
+}
 
-impl FromRequest<Arc<Runner>> for JsonBody {
+impl FromRequest<Arc<Runner>> for Body {
     type Rejection = Problem;
 
     async fn from_request(request: Request, runner: &Arc<Runner>) -> Result<Self, Problem> {
@@ -217,26 +227,39 @@ impl FromRequest<Arc<Runner>> for JsonBody {
         let size = received.max(declared);
         LimitExceeded::check("the body's size in bytes", size, limit, "--max-body-bytes")
             .map_err(|limit| Problem::from(limit).at_parameter(header::CONTENT_LENGTH.as_str()))?;
-        require_json(&parts.headers)?;
-        Ok(Self(bytes))
+        let declared = parts.headers.get(header::CONTENT_TYPE);
+        let declared = declared.and_then(|value| value.to_str().ok()?.split(';').next());
+        let media_type = declared.unwrap_or_default().trim().to_ascii_lowercase();
+        Ok(Self { bytes, media_type })
     }
 }
 
-fn require_json(headers: &HeaderMap) -> Result<(), Problem> {
-    let declared = headers
-        .get(header::CONTENT_TYPE)
-        .and_then(|value| value.to_str().ok());
-    let media_type = declared
-        .and_then(|value| value.split(';').next())
-        .unwrap_or_default();
-    let media_type = media_type.trim().to_ascii_lowercase();
-    if media_type == "application/json" || media_type.ends_with("+json") {
-        return Ok(());
+impl Body {
+    pub fn is_json(&self) -> bool {
+        self.media_type == "application/json" || self.media_type.ends_with("+json")
     }
-    let detail = format!(
-        "the body's content type is {media_type:?}; send JSON with Content-Type: application/json"
-    );
-    Err(Problem::new(Code::UnsupportedMediaType, detail).at_parameter("Content-Type"))
+
+    pub fn into_json(self) -> Result<JsonBody, Problem> {
+        if self.is_json() {
+            return Ok(JsonBody(self.bytes));
+        }
+        let detail = format!(
+            "the body's content type is {:?}; send JSON with Content-Type: application/json",
+            self.media_type
+        );
+        Err(Problem::new(Code::UnsupportedMediaType, detail).at_parameter("Content-Type"))
+    }
+}
+
+/// A body that is declared to be JSON.
+pub struct JsonBody(Vec<u8>);
+
+impl FromRequest<Arc<Runner>> for JsonBody {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, runner: &Arc<Runner>) -> Result<Self, Problem> {
+        Body::from_request(request, runner).await?.into_json()
+    }
 }
 
 impl JsonBody {

@@ -11,10 +11,11 @@ use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use super::Routes;
-use super::extract::{Id, IdempotencyKey, JsonBody, NoParameters, Paging, Parameters, Wait};
+use super::extract::{Id, IdempotencyKey, NoParameters, Paging, Parameters, Wait};
 use super::registered::{self, RegistrationHead};
 use super::registration::HypersurfaceRequest;
 use super::reply::{List, Problems, find, posted};
+use super::upload::{SystemParameters, Upload};
 use crate::service::jobs::Runner;
 use crate::service::model::{Geometry, Job, JobKind, Owner};
 use crate::service::problem::Problem;
@@ -42,32 +43,38 @@ impl Hypersurface {
         let head = RegistrationHead::new(job, &mut geometry.warnings)?;
         Ok(Self { head, geometry })
     }
+
+    async fn in_full(runner: &Runner, job: &Job) -> Result<Self, Problem> {
+        let mut resource = Self::new(job)?;
+        resource.head.add_system(runner, job).await?;
+        Ok(resource)
+    }
 }
 
 /// Register a hypersurface
 ///
-/// Computes its witness set, or verifies an exported one.
+/// Computes its witness set, or verifies an exported one. A body of any content type but JSON is a
+/// file as another program saved it, with the other fields in the query string.
 #[utoipa::path(post, path = "/v1/hypersurfaces", tag = "hypersurfaces",
-    params(Wait, IdempotencyKey), request_body = HypersurfaceRequest, responses(
+    params(Wait, IdempotencyKey, SystemParameters),
+    request_body(content((HypersurfaceRequest = "application/json"), (String = "text/plain"))), responses(
     (status = 201, description = "Done in time", body = Hypersurface, headers(("Location" = String))),
     (status = 202, description = "Not done yet", body = Hypersurface, headers(("Location" = String))),
     Problems,
 ))]
 async fn register_hypersurface(
     State(runner): State<Arc<Runner>>,
-    wait: Result<Parameters<Wait>, Problem>,
     Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
-    body: JsonBody,
+    upload: Upload,
 ) -> Result<Response, Problem> {
-    // After the body, so that a file sent with its fields in the query string gets the 415.
-    let patience = wait?.0.for_post()?;
-    let limits = runner.config().limits.clone();
-    let job = body
-        .read(move |request: HypersurfaceRequest| request.into_job(KIND, key, &limits))
-        .await?;
+    let patience = upload.patience;
+    let job = upload.read_system(move |request: HypersurfaceRequest, file, limits| {
+        request.into_job(KIND, file, key, limits)
+    });
+    let job = job.await?;
     let job = find(&runner, KIND, runner.submit(job, owner).await?, patience).await?;
-    posted(&job, Json(Hypersurface::new(&job)?))
+    posted(&job, Json(Hypersurface::in_full(&runner, &job).await?))
 }
 
 /// List the hypersurfaces
@@ -93,7 +100,8 @@ async fn get_hypersurface(
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Json<Hypersurface>, Problem> {
-    Hypersurface::new(&find(&runner, KIND, id, wait.for_get()?).await?).map(Json)
+    let job = find(&runner, KIND, id, wait.for_get()?).await?;
+    Hypersurface::in_full(&runner, &job).await.map(Json)
 }
 
 /// Delete a hypersurface

@@ -20,6 +20,7 @@ mod rate;
 mod registered;
 mod registration;
 mod reply;
+mod upload;
 mod varieties;
 
 use std::sync::{Arc, LazyLock};

@@ -5,9 +5,10 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::directions::{read_direction, read_directions};
+use super::directions::Directions;
 use super::extract::IdempotencyKey;
 use crate::engine::limits::Limits;
+use crate::engine::system::files::DirectionFile;
 use crate::engine::tropical::ChangeChoice;
 use crate::service::config::Config;
 use crate::service::jobs::{Subject, VarietySubject};
@@ -135,13 +136,13 @@ impl QueryRequest {
         config: &Config,
     ) -> Result<NewJob, Problem> {
         let length = subject.hypersurface.coordinates().len();
-        let direction = read_direction(&self.direction, "/direction", length, &config.limits)?;
+        let direction = Directions::one(&self.direction, length, &config.limits)?;
         let options = self.options()?;
         new_job(
             JobKind::Query,
             subject.asking(options),
             &options,
-            vec![direction],
+            direction,
             key,
         )
     }
@@ -150,12 +151,13 @@ impl QueryRequest {
 impl BatchRequest {
     pub fn into_job(
         self,
+        file: Option<DirectionFile>,
         subject: &Subject,
         key: IdempotencyKey,
         config: &Config,
     ) -> Result<NewJob, Problem> {
         let (options, length) = (self.options()?, subject.hypersurface.coordinates().len());
-        let directions = read_directions(&self.directions, length, config)?;
+        let directions = Directions::many(&self.directions, file, length, config)?;
         new_job(
             JobKind::Batch,
             subject.asking(options),
@@ -174,14 +176,14 @@ impl MembershipRequest {
         config: &Config,
     ) -> Result<NewJob, Problem> {
         let (options, length) = (self.options()?, subject.variety.coordinates().len());
-        let direction = read_direction(&self.direction, "/direction", length, &config.limits)?;
+        let direction = Directions::one(&self.direction, length, &config.limits)?;
         let procedure = procedure(self.method, self.monomial_change, subject, &config.limits)?;
         let spec = MembershipSpec { options, procedure };
         new_job(
             JobKind::Membership,
             subject.asking(options),
             &spec,
-            vec![direction],
+            direction,
             key,
         )
     }
@@ -190,12 +192,13 @@ impl MembershipRequest {
 impl MembershipBatchRequest {
     pub fn into_job(
         self,
+        file: Option<DirectionFile>,
         subject: &VarietySubject,
         key: IdempotencyKey,
         config: &Config,
     ) -> Result<NewJob, Problem> {
         let (options, length) = (self.options()?, subject.variety.coordinates().len());
-        let directions = read_directions(&self.directions, length, config)?;
+        let directions = Directions::many(&self.directions, file, length, config)?;
         let procedure = procedure(self.method, self.monomial_change, subject, &config.limits)?;
         let spec = MembershipSpec { options, procedure };
         new_job(
@@ -237,10 +240,21 @@ fn new_job(
     kind: JobKind,
     asking: Asking,
     spec: &impl Serialize,
-    directions: Vec<String>,
+    Directions {
+        texts: directions,
+        warnings,
+    }: Directions,
     key: IdempotencyKey,
 ) -> Result<NewJob, Problem> {
-    let spec = serde_json::to_string(spec).map_err(Problem::internal)?;
+    #[derive(Serialize)]
+    struct WithWarnings<T> {
+        #[serde(flatten)]
+        spec: T,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        warnings: Vec<String>,
+    }
+    let spec =
+        serde_json::to_string(&WithWarnings { spec, warnings }).map_err(Problem::internal)?;
     let route = format!("{kind} {}", asking.subject.id);
     let request = [&route, &spec].into_iter().chain(&directions);
     Ok(NewJob {

@@ -12,8 +12,9 @@ use uuid::Uuid;
 
 use super::extract::Paging;
 use super::reply::{JobHead, List, find};
+use crate::engine::system::{Image, Source};
 use crate::service::jobs::Runner;
-use crate::service::model::{Job, JobKind, RegistrationSpec, Status};
+use crate::service::model::{Job, JobKind, Origin, RegistrationSpec, Status};
 use crate::service::problem::Problem;
 use crate::service::store::Document;
 
@@ -26,6 +27,48 @@ pub struct RegistrationHead {
     seed: u64,
     /// In the order of a direction's entries.
     coordinates: Vec<String>,
+    /// For a file: the format that it was read in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    format: Option<String>,
+    /// For a file: the system as it was understood. Absent from lists.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    system: Option<System>,
+}
+
+/// In the fields of a JSON request.
+#[derive(Serialize, ToSchema)]
+struct System {
+    variables: Vec<String>,
+    #[schema(value_type = Vec<Vec<String>>)]
+    definitions: Vec<(String, String)>,
+    equations: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    eliminate: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    map: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coordinates: Option<Vec<String>>,
+}
+
+impl From<Source> for System {
+    fn from(source: Source) -> Self {
+        let (eliminate, map, coordinates) = match source.image {
+            Image::Identity => (None, None, None),
+            Image::Eliminate(forgotten) => (Some(forgotten), None, None),
+            Image::Map {
+                expressions,
+                coordinates,
+            } => (None, Some(expressions), coordinates),
+        };
+        Self {
+            variables: source.variables,
+            definitions: source.definitions,
+            equations: source.equations,
+            eliminate,
+            map,
+            coordinates,
+        }
+    }
 }
 
 impl RegistrationHead {
@@ -38,7 +81,21 @@ impl RegistrationHead {
             name: spec.name,
             seed: spec.seed,
             coordinates: spec.coordinates,
+            format: spec.format,
+            system: None,
         })
+    }
+
+    pub async fn add_system(&mut self, runner: &Runner, job: &Job) -> Result<(), Problem> {
+        if self.format.is_some() {
+            let input = runner
+                .store()
+                .document(job.handle(), Document::Input)
+                .await?;
+            let origin: Origin = serde_json::from_str(&input).map_err(Problem::internal)?;
+            self.system = Some(origin.source().clone().into());
+        }
+        Ok(())
     }
 }
 

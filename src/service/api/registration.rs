@@ -7,6 +7,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::extract::{IdempotencyKey, parse_json};
+use super::upload::Reading;
 use crate::engine::arith::C64;
 use crate::engine::limits::Limits;
 use crate::engine::oracle::{LineChoice, Registration};
@@ -160,6 +161,7 @@ impl HypersurfaceRequest {
     pub fn into_job(
         mut self,
         kind: JobKind,
+        file: Option<Reading>,
         key: IdempotencyKey,
         limits: &Limits,
     ) -> Result<NewJob, Problem> {
@@ -211,11 +213,15 @@ impl HypersurfaceRequest {
         let ignored = asked_seed.filter(|&asked| asked != seed).map(|asked| {
             format!("The seed {asked} was ignored: an imported witness set keeps its own.")
         });
+        let (format, warnings) = file
+            .map(|file| (file.format.to_string(), file.warnings))
+            .unzip();
         let spec = RegistrationSpec {
             name,
             seed,
             coordinates,
-            warnings: ignored.into_iter().collect(),
+            format,
+            warnings: warnings.into_iter().flatten().chain(ignored).collect(),
         };
         Ok(NewJob {
             id: Uuid::now_v7(),

@@ -11,10 +11,11 @@ use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use super::Routes;
-use super::extract::{Id, IdempotencyKey, JsonBody, NoParameters, Paging, Parameters, Wait};
+use super::extract::{Id, IdempotencyKey, NoParameters, Paging, Parameters, Wait};
 use super::registered::{self, RegistrationHead};
 use super::registration::{HypersurfaceRequest, VarietyRequest};
 use super::reply::{List, Problems, find, posted};
+use super::upload::{SystemParameters, Upload};
 use crate::service::jobs::Runner;
 use crate::service::model::{Job, JobKind, Owner, VarietyGeometry};
 use crate::service::problem::Problem;
@@ -42,34 +43,38 @@ impl Variety {
         let head = RegistrationHead::new(job, &mut geometry.warnings)?;
         Ok(Self { head, geometry })
     }
+
+    async fn in_full(runner: &Runner, job: &Job) -> Result<Self, Problem> {
+        let mut resource = Self::new(job)?;
+        resource.head.add_system(runner, job).await?;
+        Ok(resource)
+    }
 }
 
 /// Register a variety, for tropical membership
 ///
-/// Computes its witness set, or verifies an exported one.
+/// Computes its witness set, or verifies an exported one. A body of any content type but JSON is a
+/// file as another program saved it, with the other fields in the query string.
 #[utoipa::path(post, path = "/v1/varieties", tag = "varieties",
-    params(Wait, IdempotencyKey), request_body = VarietyRequest, responses(
+    params(Wait, IdempotencyKey, SystemParameters),
+    request_body(content((VarietyRequest = "application/json"), (String = "text/plain"))), responses(
     (status = 201, description = "Done in time", body = Variety, headers(("Location" = String))),
     (status = 202, description = "Not done yet", body = Variety, headers(("Location" = String))),
     Problems,
 ))]
 async fn register_variety(
     State(runner): State<Arc<Runner>>,
-    wait: Result<Parameters<Wait>, Problem>,
     Extension(owner): Extension<Owner>,
     key: IdempotencyKey,
-    body: JsonBody,
+    upload: Upload,
 ) -> Result<Response, Problem> {
-    // After the body, so that a file sent with its fields in the query string gets the 415.
-    let patience = wait?.0.for_post()?;
-    let limits = runner.config().limits.clone();
-    let job = body
-        .read(move |request: VarietyRequest| {
-            HypersurfaceRequest::from(request).into_job(KIND, key, &limits)
-        })
-        .await?;
+    let patience = upload.patience;
+    let job = upload.read_system(move |request: VarietyRequest, file, limits| {
+        HypersurfaceRequest::from(request).into_job(KIND, file, key, limits)
+    });
+    let job = job.await?;
     let job = find(&runner, KIND, runner.submit(job, owner).await?, patience).await?;
-    posted(&job, Json(Variety::new(&job)?))
+    posted(&job, Json(Variety::in_full(&runner, &job).await?))
 }
 
 /// List the varieties
@@ -95,7 +100,8 @@ async fn get_variety(
     Id(id): Id,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Json<Variety>, Problem> {
-    Variety::new(&find(&runner, KIND, id, wait.for_get()?).await?).map(Json)
+    let job = find(&runner, KIND, id, wait.for_get()?).await?;
+    Variety::in_full(&runner, &job).await.map(Json)
 }
 
 /// Delete a variety

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::tracking::{Complex, complex};
 use crate::engine::oracle::{Hypersurface, Registration, WitnessSet};
 use crate::engine::polytope;
+use crate::engine::system::Source;
 use crate::engine::tropical::{VarietyRegistration, VarietyWitnessSet};
 
 /// The input of a registration job.
@@ -18,12 +19,25 @@ pub enum Origin {
     VarietyWitnessSet(Box<VarietyWitnessSet>),
 }
 
+impl Origin {
+    pub fn source(&self) -> &Source {
+        match self {
+            Self::System(registration) => &registration.source,
+            Self::WitnessSet(document) => document.source(),
+            Self::Variety(registration) => &registration.source,
+            Self::VarietyWitnessSet(document) => document.source(),
+        }
+    }
+}
+
 /// What is known before any tracking.
 #[derive(Serialize, Deserialize)]
 pub struct RegistrationSpec {
     pub name: Option<String>,
     pub seed: u64,
     pub coordinates: Vec<String>,
+    /// That of the file, if the system came as one.
+    pub format: Option<String>,
     pub warnings: Vec<String>,
 }
 
