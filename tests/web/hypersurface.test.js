@@ -173,7 +173,7 @@ test("the effort figure has a ray for each direction, and marks the five walls",
 test("a file of directions is answered in order", async (page) => {
   await open(page, SEXTIC);
   const batch = card(page, "Many directions");
-  await drop(batch, "directions.csv", Buffer.from("3;2\r\n-1\t-1\r\n"));
+  await drop(batch, "directions.csv", Buffer.from("x;y\r\n3;2\r\n-1;-1\r\n"));
   await page.waitForFunction(() => document.querySelector("textarea[required]").value);
   await press(page, "Ask all");
   await see(batch, "2 of 2 answered");
@@ -184,6 +184,9 @@ test("a file of directions is answered in order", async (page) => {
     "the vertex (1, 0)",
   ]);
   assert.equal(JSON.parse((await download(page, batch, "Answers")).text).queries.length, 2);
+  await field(page, "Directions").fill("3 2\n1 oops");
+  await press(page, "Ask all");
+  await see(batch, "Directions, line 2, column 3");
 });
 
 test(

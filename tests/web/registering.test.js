@@ -50,6 +50,29 @@ test("a job that fails leaves the form as it was", async (page) => {
   assert.equal(await field(page, "Variables").inputValue(), "x y z");
 });
 
+test("another tool's file is read, with its faults marked and its reading shown", async (page) => {
+  const text = "R = QQ[u,v]; -- a circle\r\nI = ideal(u^2 + * v^2 - 1)\r\n";
+  await drop(card(page, "A new system"), "circle.m2", Buffer.from(`\ufeff${text}`, "utf16le"));
+  await field(page, "File").waitFor();
+  await press(page, "Register");
+  await see(page, "File, line 2, column 17");
+  assert.equal((await selection(field(page, "File")))[1], "*");
+  await page.keyboard.press("Delete");
+  await page.getByText("A map, or definitions").click();
+  await field(page, "Map").fill("u + v\nu*v");
+  await press(page, "Register");
+  assert.equal(await fact(page, "Read as"), "macaulay2");
+  assert.equal(await page.locator("h1").textContent(), "circle");
+  await page.getByText("The system as it was understood").click();
+  await see(page, /variables +u, v.*map +u \+ v/s);
+});
+
+test("a system that came as JSON is shown too", async (page) => {
+  await open(page, SEXTIC);
+  await page.getByText("The system as it was understood").click();
+  await see(page, /equation +x\+y\^2\+t\^2\s+eliminate +t/);
+});
+
 test("an exported witness set can be dropped in again", async (page) => {
   await open(page, SEXTIC);
   const { name, text } = await download(page, page, "Witness set");

@@ -171,6 +171,20 @@ def test_a_hypersurface_is_found_exported_and_deleted(client, sextic):
         client.get_hypersurface("../jobs")
 
 
+def test_another_tools_file_takes_fields_beside_it(client, tmp_path):
+    file = tmp_path / "circle.m2"
+    file.write_text("R = QQ[u,v];\nI = ideal(u^2 + v^2 - 1)\n", encoding="utf-16")
+    image = client.hypersurface(
+        file=file, map=["u+v", "u-v"], coordinates=[x, y], line={"targets": [1, 2j]}, name="1+1", seed=7
+    )
+    assert str(image.polynomial()) == "x^2 + y^2 - 2"
+    assert (image.resource["name"], image.resource["seed"]) == ("1+1", 7)
+    assert client.variety(file=str(file)).membership([1, 1])
+    file.write_text("R = QQ[u,v];\nI = ideal(u^2 + * v)\n")
+    with pytest.raises(ProblemError, match="parse_error: line 2, column 17"):
+        client.hypersurface(file=file)
+
+
 def test_problems_keep_their_particulars(client):
     with pytest.raises(ProblemError, match="parse_error at /equations/1: line 1, column 3"):
         client.hypersurface(variables="x y", equations=["x", "y+*2"])

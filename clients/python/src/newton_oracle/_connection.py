@@ -86,7 +86,7 @@ class Connection:
         parameters: dict[str, Any] = {"wait": _POST_WAIT_SECONDS}
         if file is not None:
             for name, value in fields.items():
-                parameters[name] = ",".join(value) if isinstance(value, list) else str(value)
+                parameters[name] = value if isinstance(value, str) else _encode.dumps(value)
         headers = {
             "Content-Type": "application/json" if file is None else "application/octet-stream",
             # With this key, a retry cannot start a second job.

@@ -92,6 +92,6 @@ def _plain(value: Any) -> Any:
     return list(value) if isinstance(value, Iterable) else float(value)
 
 
-def dumps(body: Mapping[str, Any]) -> bytes:
+def dumps(value: Any) -> str:
     """In Sage even `seed=1` is no Python integer, so foreign numbers and vectors are converted."""
-    return json.dumps(body, default=_plain, allow_nan=False).encode()
+    return json.dumps(value, default=_plain, allow_nan=False)

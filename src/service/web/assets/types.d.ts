@@ -50,7 +50,9 @@ export interface Subject extends JobHead {
   polytope_dimension?: number | null;
   components: { degree: number }[] | null;
   warnings: string[];
+  /** Both only if it came as a file. */
   system?: System;
+  format?: string;
 }
 
 export interface Answer {
@@ -80,6 +82,7 @@ export interface Question<Result = Answer | Verdict> extends JobHead {
 
 export interface Batch extends JobHead {
   progress: Job["progress"];
+  warnings?: string[];
   queries: Pick<Question, "id" | "direction" | "result">[];
 }
 

@@ -2,15 +2,15 @@
 
 /** @import {Batch, Vector} from "../types.js" */
 /** @import {Wait} from "../widgets/stage.js" */
-import { card, html, table } from "../dom.js";
+import { card, html, prose, table } from "../dom.js";
 import { effortFigure } from "../figures/effort.js";
 import { directionNear } from "../geometry/vector.js";
 import { get, post, requireDone } from "../server.js";
 import { form, showAddress, toolbar } from "../widgets/actions.js";
-import { Field, LINES, blame } from "../widgets/field.js";
+import { Field, blame } from "../widgets/field.js";
 import { acceptFiles } from "../widgets/files.js";
 import { Stage } from "../widgets/stage.js";
-import { questionRow, readDirection } from "./directions.js";
+import { questionRow } from "./directions.js";
 
 const MOST_ROWS = 1000;
 const SWEEP_DIRECTIONS = 120;
@@ -48,12 +48,10 @@ async function drawEffort(queries) {
  * @param {() => Vector[]} [walls] For a plane curve, the known rays of its tropical curve.
  */
 export function batchCard(subjectPath, collection, walls) {
-  const directions = new Field(
-    "Directions",
-    "one on each line, or drop a file",
-    { rows: 3, required: true },
-    LINES,
-  );
+  const directions = new Field("Directions", "one on each line, or drop a file", {
+    rows: 3,
+    required: true,
+  });
   const stage = new Stage();
 
   /**
@@ -67,6 +65,7 @@ export function batchCard(subjectPath, collection, walls) {
     const queries = batch.queries.slice(0, MOST_ROWS);
     const cut = batch.queries.length > MOST_ROWS ? `; the first ${MOST_ROWS} are shown` : "";
     return [
+      batch.warnings?.map((warning) => html("p", { class: "warning" }, prose(warning))),
       walls && (await drawEffort(queries)),
       html(
         "p",
@@ -85,7 +84,7 @@ export function batchCard(subjectPath, collection, walls) {
   const start = (body) =>
     stage.run(async (wait) => {
       const { id } = await post(`${subjectPath}/batches`, body).catch((error) =>
-        blame(error, { directions }),
+        blame(error, { body: directions }),
       );
       showAddress(`batches/${id}`);
       return present(id, wait);
@@ -101,7 +100,7 @@ export function batchCard(subjectPath, collection, walls) {
     );
   element.append(
     form(
-      () => start({ directions: directions.entries.map(readDirection) }),
+      () => start(new Blob([directions.text], { type: "text/plain" })),
       directions.element,
       html("div", { class: "row" }, html("button", {}, "Ask all"), sweepButton, picker),
     ),

@@ -70,6 +70,16 @@ function systemText({ variables = [], definitions = [], equations = [], eliminat
 }
 
 /**
+ * A system that came as JSON is only in its witness set.
+ * @param {string} resource
+ * @returns {Promise<System>}
+ */
+async function exportedSystem(resource) {
+  const { image, ...system } = (await get(`v1/${resource}/witness-set`)).system;
+  return { ...system, eliminate: image.eliminate, map: image.map?.expressions };
+}
+
+/**
  * @param {string} resource
  * @param {Subject} subject
  * @param {Record<string, string>} files
@@ -107,12 +117,15 @@ function heading(resource, subject, files) {
       Dimension: subject.dimension,
       Degree: subject.degree,
       "Degrees of the components": degrees,
+      "Read as": subject.format,
       Seed: subject.seed,
     }),
     subject.warnings.map((warning) => html("p", { class: "warning" }, prose(warning))),
-    system &&
+    subject.status === "done" &&
       disclosure("The system as it was understood", () =>
-        html("pre", { tabindex: 0 }, systemText(system)),
+        staged(async () =>
+          html("pre", { tabindex: 0 }, systemText(system ?? (await exportedSystem(resource)))),
+        ),
       ),
   );
 }

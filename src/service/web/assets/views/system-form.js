@@ -39,13 +39,16 @@ function readDefinitions(field) {
   return field.entries.map((expression, i) => [lines[i].split("=")[0].trim(), expression]);
 }
 
-/** @param {ReturnType<typeof systemFields>} fields */
+/**
+ * The fields of a request, without those that are empty.
+ * @param {Record<string, Field>} fields
+ * @returns {Record<string, unknown>}
+ */
 function readFields({ name, definitions, ...lists }) {
-  const entries = Object.entries(lists).map(([key, field]) => [key, field.entries]);
   const given = [
-    ...entries,
-    ["definitions", readDefinitions(definitions)],
     ["name", name.text.trim()],
+    ["definitions", definitions ? readDefinitions(definitions) : []],
+    ...Object.entries(lists).map(([key, field]) => [key, field.entries]),
   ];
   return Object.fromEntries(given.filter(([, value]) => value.length));
 }
@@ -54,14 +57,24 @@ function readFields({ name, definitions, ...lists }) {
  * A JSON file is a request of its own, or an exported witness set. Its text goes out unchanged,
  * because parsing would round long numbers.
  * @param {string} text
- * @param {Record<string, string>} settings
+ * @param {Record<string, unknown>} settings
  * @returns {[Blob, Record<string, string>]} The body and the parameters.
  */
 function readFile(text, settings) {
-  if (!/^\s*\{\s*"/.test(text)) return [new Blob([text], { type: "text/plain" }), settings];
+  const { name, ...lists } = settings;
+  const others = Object.fromEntries(
+    Object.entries(lists).map(([key, list]) => [key, JSON.stringify(list)]),
+  );
+  if (!/^\s*\{\s*"/.test(text)) {
+    return [
+      new Blob([text], { type: "text/plain" }),
+      name ? { ...others, name: String(name) } : others,
+    ];
+  }
   const isWitnessSet = /"format"\s*:/.test(text) && !/"witness_set"\s*:/.test(text);
-  const { name = null, ...others } = settings;
-  const body = isWitnessSet ? `{"name": ${JSON.stringify(name)}, "witness_set": ${text}}` : text;
+  const body = isWitnessSet
+    ? `{"name": ${JSON.stringify(name ?? null)}, "witness_set": ${text}}`
+    : text;
   return [new Blob([body], { type: "application/json" }), others];
 }
 
@@ -95,13 +108,7 @@ export function systemForm() {
     ),
   );
   const panes = {
-    Fields: html(
-      "div",
-      { class: "stack" },
-      fields.variables.element,
-      fields.equations.element,
-      mapFields,
-    ),
+    Fields: html("div", { class: "stack" }, fields.variables.element, fields.equations.element),
     File: html(
       "div",
       { class: "stack" },
@@ -124,27 +131,25 @@ export function systemForm() {
   /** @param {string} mode */
   function setMode(mode) {
     for (const [key, pane] of Object.entries(panes)) pane.hidden = key !== mode;
+    fields.definitions.element.hidden = mode === "File";
     for (const tab of tabs) tab.ariaPressed = String(tab.value === mode);
   }
 
   const register = () =>
     stage.run(async (wait) => {
-      const { name, eliminate } = fields;
+      const { name, eliminate, map, coordinates } = fields;
+      const beside = { name, eliminate, map, coordinates };
       const collection = purpose.value;
-      const settings = Object.entries({
-        name: name.text.trim(),
-        eliminate: eliminate.entries.join(","),
-      });
       const isFile = panes.Fields.hidden;
       const [body, parameters] = isFile
-        ? readFile(file.text, Object.fromEntries(settings.filter(([, value]) => value)))
+        ? readFile(file.text, readFields(beside))
         : [readFields(fields), {}];
       try {
         const { id } = await post(`v1/${collection}`, body, parameters);
         requireDone(await wait(id));
         location.hash = `#/${collection}/${id}`;
       } catch (error) {
-        blame(error, isFile ? { name, eliminate, body: file } : fields);
+        blame(error, isFile ? { ...beside, body: file } : fields);
       }
     });
 
@@ -154,6 +159,7 @@ export function systemForm() {
     form(
       register,
       Object.values(panes),
+      mapFields,
       html("div", { class: "row" }, fields.eliminate.element, fields.name.element),
       html("div", { class: "row" }, submit, purpose),
     ),
