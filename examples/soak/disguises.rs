@@ -11,7 +11,7 @@ pub struct Problem {
     pub factors: Vec<Vec<Vec<u32>>>,
 }
 
-fn names(letter: char, count: usize) -> Vec<String> {
+pub fn names(letter: char, count: usize) -> Vec<String> {
     (0..count).map(|index| format!("{letter}{index}")).collect()
 }
 
@@ -36,7 +36,7 @@ fn reparametrisation(random: &mut Random, n: usize) -> Vec<(String, String)> {
     (0..n).map(definition).collect()
 }
 
-fn map_to(expressions: Vec<String>) -> Image {
+pub fn map_to(expressions: Vec<String>) -> Image {
     Image::Map {
         expressions,
         coordinates: None,

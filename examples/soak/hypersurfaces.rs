@@ -162,8 +162,5 @@ pub fn check(seed: u64, queries: usize) -> Tally {
             }
         }
     }
-    if !tally.is_all_right() {
-        complain(serde_json::to_string(&registration).expect("a registration is plain data"));
-    }
-    tally
+    tally.show_if_missed(seed, &registration)
 }

@@ -4,8 +4,10 @@
 
 mod disguises;
 mod hypersurfaces;
+mod memberships;
 mod sparse;
 mod tally;
+mod varieties;
 
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -26,6 +28,9 @@ struct Arguments {
     /// The seed of the first problem. A miss names its seed, so it can be run alone.
     #[arg(long, default_value_t = 1)]
     first_seed: u64,
+    /// Test tropical membership on varieties, not the oracle on hypersurfaces.
+    #[arg(long)]
+    tropical: bool,
     /// Problems at once; by default one for each core.
     #[arg(long)]
     threads: Option<usize>,
@@ -42,11 +47,16 @@ pub fn main() -> ExitCode {
         Mutex::new(Tally::default()),
         Instant::now(),
     );
+    let check = if arguments.tropical {
+        memberships::check
+    } else {
+        hypersurfaces::check
+    };
     let work = || {
         while let Some(number) =
             Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&number| number < arguments.problems)
         {
-            let tally = hypersurfaces::check(arguments.first_seed + number, arguments.queries);
+            let tally = check(arguments.first_seed + number, arguments.queries);
             *total.lock().expect("no thread panics while adding") += tally;
         }
     };

@@ -11,9 +11,21 @@ pub struct Tally {
     pub undecided: u64,
     /// Registrations that gave an error.
     pub failed: u64,
+    /// Right by degeneration, and true by projections though no member. That method allows it.
+    pub false_positives: u64,
 }
 
 impl Tally {
+    pub fn show_if_missed(self, seed: u64, registration: &impl serde::Serialize) -> Self {
+        if !self.is_all_right() {
+            println!(
+                "seed {seed}: {}",
+                serde_json::to_string(registration).expect("a registration is plain data")
+            );
+        }
+        self
+    }
+
     pub fn is_all_right(self) -> bool {
         self.wrong + self.undecided + self.failed == 0
     }
@@ -25,6 +37,7 @@ impl AddAssign for Tally {
         self.wrong += other.wrong;
         self.undecided += other.undecided;
         self.failed += other.failed;
+        self.false_positives += other.false_positives;
     }
 }
 
@@ -35,10 +48,18 @@ impl fmt::Display for Tally {
             wrong,
             undecided,
             failed,
+            false_positives,
         } = self;
         write!(
             out,
             "{right} right, {wrong} wrong, {undecided} undecided, {failed} failed"
-        )
+        )?;
+        if *false_positives > 0 {
+            write!(
+                out,
+                "; {false_positives} false positives of the projections"
+            )?;
+        }
+        Ok(())
     }
 }

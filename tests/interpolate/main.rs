@@ -5,3 +5,5 @@ mod coefficients;
 mod exports;
 mod problem;
 mod refusals;
+#[path = "../common/systems.rs"]
+mod systems;

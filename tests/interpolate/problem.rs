@@ -10,42 +10,29 @@ use newton_oracle::engine::oracle::{Hypersurface, Registration};
 use newton_oracle::engine::polytope::{LATTICE_WORK, Polytope};
 use newton_oracle::engine::system::{Image, Source};
 
+pub use crate::systems::strings;
+use crate::systems::{mapped, zeros};
+
 pub struct Problem {
     pub hypersurface: Hypersurface,
     pub vertices: Vec<Vec<i64>>,
     pub lattice_points: Vec<Vec<i64>>,
 }
 
-pub fn strings(words: &[&str]) -> Vec<String> {
-    words.iter().map(|&word| word.into()).collect()
-}
-
-pub fn equation(variables: &[&str], text: &str) -> Registration {
-    let source = Source {
-        variables: strings(variables),
-        equations: strings(&[text]),
-        ..Source::default()
-    };
+fn registration(source: Source) -> Registration {
     Registration {
         source,
         ..Registration::default()
     }
+}
+
+pub fn equation(variables: &[&str], text: &str) -> Registration {
+    registration(zeros(variables, &[text]))
 }
 
 /// A plane curve with the parameter t.
 pub fn curve(x: &str, y: &str) -> Registration {
-    let source = Source {
-        variables: strings(&["t"]),
-        image: Image::Map {
-            expressions: strings(&[x, y]),
-            coordinates: None,
-        },
-        ..Source::default()
-    };
-    Registration {
-        source,
-        ..Registration::default()
-    }
+    registration(mapped(zeros(&["t"], &[]), &[x, y]))
 }
 
 /// The same hypersurface from two copies of X, which are no parametrisation.

@@ -1,0 +1,176 @@
+//! Witness sets: what is kept of X, the choice of line, and export and import.
+
+use newton_oracle::engine::arith::C64;
+use newton_oracle::engine::control::Control;
+use newton_oracle::engine::limits::Limits;
+use newton_oracle::engine::oracle::{
+    Hypersurface, LineChoice, QueryOptions, RegisterError, Registration,
+};
+use serde_json::Value;
+
+use crate::catalogue::exact_answer;
+use crate::systems::{directions, hypersurface, mapped, zeros};
+use crate::{ask, register, seeded, try_register};
+
+fn complex(values: &[f64]) -> Vec<C64> {
+    values.iter().map(C64::from).collect()
+}
+
+#[test]
+fn an_image_that_is_no_hypersurface_is_refused_with_its_dimension() {
+    let cases = [
+        (zeros(&["x", "y"], &["x*y-1", "x"]), -1),
+        (zeros(&["x", "y"], &["x^2-y", "x+y-3"]), 0),
+        (mapped(zeros(&["t"], &[]), &["t", "t^2", "t^3+1"]), 1),
+        (mapped(zeros(&["s", "t"], &[]), &["s+t", "s*t"]), 2),
+    ];
+    for (source, dimension) in cases {
+        let error = try_register(&seeded(source, 1)).unwrap_err();
+        assert!(
+            matches!(error, RegisterError::NotAHypersurface { image_dimension, .. } if image_dimension == dimension),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_point_picks_its_component() {
+    let through = |point: &[f64]| {
+        try_register(&Registration {
+            point: Some(complex(point)),
+            ..seeded(zeros(&["x", "y"], &["(x^2+y^2-25)*(y-x^3)"]), 1)
+        })
+    };
+    assert_eq!(through(&[3.0, 4.0]).unwrap().degree(), 2);
+    assert_eq!(through(&[0.0, 0.0]).unwrap().degree(), 3);
+    assert!(
+        through(&[1.0, 2.0])
+            .unwrap_err()
+            .to_string()
+            .contains("not on X")
+    );
+}
+
+#[test]
+fn what_was_dropped_is_named() {
+    assert!(
+        register("mixed-dimensions")
+            .warnings()
+            .iter()
+            .any(|warning| warning.starts_with("Dropped a part of X"))
+    );
+    assert!(
+        register("non-reduced")
+            .warnings()
+            .iter()
+            .any(|warning| warning.contains("not reduced"))
+    );
+    assert_eq!(register("plane-sextic").warnings(), [""; 0]);
+}
+
+#[test]
+fn a_square_that_does_not_look_like_one_counts_once() {
+    let f = "(3e8*x^3*y-7e-8*y^2+11*x-13)";
+    for seed in 0..4 {
+        let hidden = try_register(&seeded(
+            zeros(&["x", "y"], &[&format!("({f}+x)^2-2*x*{f}-x^2")]),
+            seed,
+        ))
+        .unwrap();
+        assert_eq!(ask(&hidden, &[-1, 2]).answer.beta, Some(vec![0, 2, 2]));
+    }
+}
+
+#[test]
+fn every_kind_of_line_gives_the_same_answers() {
+    let case = hypersurface("plane-sextic");
+    let (a, b) = (
+        complex(&[2.0, -0.5]),
+        vec![C64::new(1.0, 3.0), C64::new(-2.0, 1.0)],
+    );
+    for line in [
+        LineChoice::Random,
+        LineChoice::Targets(complex(&[0.0, 100.0])),
+        LineChoice::Points { a: a.clone(), b },
+    ] {
+        let sextic = try_register(&Registration {
+            line: line.clone(),
+            ..seeded(case.source.clone(), 1)
+        })
+        .unwrap();
+        for direction in [[3, 2], [2, 1], [-1, -1], [0, 1]] {
+            assert_eq!(
+                ask(&sextic, &direction).answer,
+                exact_answer(&case, &direction),
+                "{line:?}"
+            );
+        }
+        assert_eq!(
+            sextic.line().a == a,
+            matches!(line, LineChoice::Points { .. })
+        );
+    }
+}
+
+#[test]
+fn threads_lanes_and_company_change_no_bit() {
+    let (registration, limits) = (
+        seeded(hypersurface("discriminant-5").source, 7),
+        Limits::default(),
+    );
+    let asked = directions(&[
+        [3, -1, 4, 1, -5, 9],
+        [0, 1, 0, 0, 0, 0],
+        [2, 7, -1, 8, 2, 8],
+    ]);
+    let controls = [
+        Control::default(),
+        Control::default().with_threads(3),
+        Control::default().without_lanes(),
+    ];
+    let outcomes = controls.map(|control| {
+        let registered = Hypersurface::register(&registration, &limits, &control).unwrap();
+        let reports = registered
+            .answer(&asked, &QueryOptions::default(), &control)
+            .unwrap();
+        assert_eq!(reports[2], ask(&registered, &[2, 7, -1, 8, 2, 8]));
+        (registered.export(), reports)
+    });
+    assert!(outcomes[0] == outcomes[1] && outcomes[0] == outcomes[2]);
+}
+
+#[test]
+fn an_export_is_imported_whole_and_a_damaged_one_is_refused() {
+    let sextic = register("plane-sextic");
+    let import = |damage: fn(&mut Vec<Value>)| {
+        let mut document = serde_json::to_value(sextic.export()).unwrap();
+        damage(document["components"][0]["points"].as_array_mut().unwrap());
+        Hypersurface::import(
+            &serde_json::from_value(document).unwrap(),
+            &Limits::default(),
+            &Control::default(),
+        )
+    };
+    assert_eq!(
+        ask(&import(|_| {}).unwrap(), &[3, 2]),
+        ask(&sextic, &[3, 2])
+    );
+    assert!(
+        import(|points| drop(points.pop()))
+            .unwrap_err()
+            .to_string()
+            .contains("lacks 1")
+    );
+    assert!(
+        import(|points| points[1] = points[0].clone())
+            .unwrap_err()
+            .to_string()
+            .contains("point 2")
+    );
+    assert!(
+        import(|points| points[0][1][0] = "1.5e0".into())
+            .unwrap_err()
+            .to_string()
+            .contains("point 1")
+    );
+}
