@@ -44,9 +44,15 @@ pub fn map_to(expressions: Vec<String>) -> Image {
 }
 
 pub fn random_problem(random: &mut Random) -> Problem {
-    let wildness = [0, 0, 2, 8, 20][random.below(5) as usize];
     let n = [1, 2, 2, 2, 3, 3, 4, 5][random.below(8) as usize];
     let disguise = random.below(9);
+    // Behind a disguise, the wildest coefficients would take thousands of bits and most of the time.
+    let scales = if disguise <= 2 {
+        [0, 0, 2, 8, 20]
+    } else {
+        [0, 0, 0, 2, 6]
+    };
+    let wildness = scales[random.below(5) as usize];
     let mut source = Source {
         variables: names('x', n),
         ..Source::default()

@@ -4,12 +4,13 @@ use newton_oracle::engine::arith::C64;
 use newton_oracle::engine::control::Control;
 use newton_oracle::engine::limits::Limits;
 use newton_oracle::engine::oracle::{
-    Hypersurface, LineChoice, QueryOptions, RegisterError, Registration,
+    Hypersurface, Kind, LineChoice, QueryOptions, RegisterError, Registration,
 };
+use newton_oracle::engine::system::Source;
 use serde_json::Value;
 
 use crate::catalogue::exact_answer;
-use crate::systems::{directions, hypersurface, mapped, zeros};
+use crate::systems::{directions, hypersurface, mapped, variety, zeros};
 use crate::{ask, register, seeded, try_register};
 
 fn complex(values: &[f64]) -> Vec<C64> {
@@ -173,4 +174,29 @@ fn an_export_is_imported_whole_and_a_damaged_one_is_refused() {
             .to_string()
             .contains("point 1")
     );
+}
+
+/// Monomials of a space curve, whose polynomial has coefficients far beyond the input's.
+fn monomial_image(map: [&str; 2]) -> Source {
+    mapped(variety("cube-curve-i").source, &map)
+}
+
+#[test]
+fn a_term_far_below_the_constants_still_makes_an_edge() {
+    for seed in 0..3 {
+        let curve = try_register(&seeded(monomial_image(["x^4/z^5", "x^4*y^3/z"]), seed)).unwrap();
+        // The image of the curve's ray (-1, 1, 1).
+        assert_eq!(ask(&curve, &[-9, -2]).answer.kind, Kind::Face);
+    }
+}
+
+#[test]
+fn a_huge_witness_point_does_not_hide_a_missing_one() {
+    for seed in 0..6 {
+        let curve = mapped(
+            zeros(&["t"], &[]),
+            &["t^5*(t-2)/(1e-9*t-1)", "1e-9*(t+3)^4/t"],
+        );
+        assert_eq!(try_register(&seeded(curve, seed)).unwrap().degree(), 7);
+    }
 }

@@ -54,6 +54,14 @@ fn only_a_monomial_change_separates_the_two_cube_curves() {
 }
 
 #[test]
+fn random_changes_keep_every_member() {
+    for seed in 2..5 {
+        let curve = register(variety("cube-curve-i").source, seed);
+        assert_eq!(test(&curve, &ChangeChoice::Random, &CUBE), IN_I);
+    }
+}
+
+#[test]
 fn a_matrix_need_not_be_unimodular() {
     let doubling = ChangeChoice::Matrix(vec![vec![2, 2, 2], vec![0, 3, 0], vec![0, 0, -1]]);
     assert_eq!(

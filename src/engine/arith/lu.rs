@@ -9,6 +9,11 @@ use pulp::Simd;
 use super::pack::{MAX_LANES, Mask, Pack, vectorized};
 use super::scalar::{Double, Scalar};
 
+/// Binary logarithms: a pivot below the first is used only while the residuals that may disturb it
+/// are below it by the second.
+const WEAK_PIVOT: f64 = -16.0;
+const CLEARANCE: f64 = 8.0;
+
 /// Exchanges two indices in some of the lanes.
 #[derive(Clone, Copy)]
 struct Swap<S: Simd> {
@@ -50,6 +55,8 @@ pub struct Lu<S: Simd, T> {
     /// Row by row. After `factor`: the negated multipliers of L below the diagonal, the negated
     /// reciprocals of the pivots on it, and U above it.
     pub entries: Vec<T>,
+    /// log2 of each pivot.
+    pivots: Vec<Pack<S>>,
     /// Column k of W is the change of the pivot unknowns that goes with one of free unknown k.
     kernel: Vec<T>,
     /// Takes the pivot unknowns of a solution to the free ones of the shortest solution.
@@ -71,6 +78,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             columns,
             rank,
             entries: vec![zero; rows * columns],
+            pivots: vec![Pack::splat(simd, 0.0); rank],
             kernel: vec![zero; free * rank],
             shortener: vec![zero; free * rank],
             is_shortest: false,
@@ -92,7 +100,8 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 self.column_swaps.clear();
                 let mut smallest = Pack::splat(self.simd, f64::MAX);
                 for k in 0..self.rank {
-                    smallest = smallest.min(self.bring_pivot(k));
+                    self.pivots[k] = self.bring_pivot(k);
+                    smallest = smallest.min(self.pivots[k]);
                     let (upper, lower) = self.entries.split_at_mut((k + 1) * self.columns);
                     let pivot_row = &mut upper[k * self.columns + k..];
                     pivot_row[0] = pivot_row[0].recip().neg();
@@ -188,8 +197,45 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
 
     /// Replaces the residual r in `values` by an x with A x + r = 0.
     /// `values` has room for the longer of the two.
-    #[inline(never)]
+    #[inline(always)]
     pub fn cancel(&self, values: &mut [T]) {
+        self.eliminate(values);
+        self.substitute(values);
+    }
+
+    /// As [`Self::cancel`], but leaving out what weak pivots would make of a residual below `2^noise`,
+    /// and all from the first pivot that larger residuals can disturb, given second derivatives up to
+    /// `2^bend`. Returns log2 of the smallest pivot before that one, and the number left out.
+    #[inline(always)]
+    pub fn cancel_trusted(
+        &self,
+        values: &mut [T],
+        noise: f64,
+        bend: Pack<S>,
+    ) -> (Pack<S>, Pack<S>) {
+        self.eliminate(values);
+        let (zero, none) = (T::real(self.simd, 0.0), bend.constant(0.0));
+        let (mut disturbance, mut trusted, mut left_out) =
+            (bend.constant(f64::MIN), bend.constant(f64::MAX), none);
+        for (value, &pivot) in values.iter_mut().zip(&self.pivots) {
+            let (size, weakness) = (value.log2(), bend.constant(WEAK_PIVOT) - pivot);
+            let excess = weakness.min(disturbance + bend + bend.constant(CLEARANCE) - pivot);
+            let is_masked = excess.max(left_out).greater(none);
+            left_out = Pack::select(is_masked, left_out + bend.constant(1.0), left_out);
+            trusted = Pack::select(is_masked, trusted, trusted.min(pivot));
+            let is_dropped = weakness
+                .min(bend.constant(noise) - size)
+                .max(left_out)
+                .greater(none);
+            *value = T::select(is_dropped, &zero, value);
+            disturbance = disturbance.max(size);
+        }
+        self.substitute(values);
+        (trusted, left_out)
+    }
+
+    #[inline(never)]
+    fn eliminate(&self, values: &mut [T]) {
         vectorized(
             self.simd,
             #[inline(always)]
@@ -205,6 +251,16 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                     }
                     values[i] = sum;
                 }
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn substitute(&self, values: &mut [T]) {
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
                 let (pivots, free) = values.split_at_mut(self.rank);
                 back_substitute(&self.entries, self.columns, pivots);
                 free.fill(T::real(self.simd, 0.0));

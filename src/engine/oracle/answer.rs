@@ -62,10 +62,7 @@ impl Hypersurface {
                 }
             }
             let mut far = self.answer_straight(&far, options, control)?.into_iter();
-            let mut near = self
-                .answer_near_walls(&near, options, control)?
-                .into_iter()
-                .map(|(report, _)| report);
+            let mut near = self.answer_near_walls(&near, options, control)?.into_iter();
             reports.extend(
                 is_near
                     .into_iter()
@@ -75,7 +72,7 @@ impl Hypersurface {
         Ok(reports)
     }
 
-    fn course(&self, direction: &[RBig]) -> Option<Course> {
+    pub(super) fn course(&self, direction: &[RBig]) -> Option<Course> {
         assert_eq!(
             direction.len(),
             self.coordinates().len(),
@@ -251,10 +248,8 @@ impl Hypersurface {
             number: number + ATTEMPTS * options.scrutiny,
             recorder: None,
         };
-        if courses.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut findings = attempt(0).run(courses)?;
+
+        let mut findings = attempt(0).run_turning(courses)?;
         for number in 1..ATTEMPTS {
             let is_open = |finding: &Finding| match finding.face {
                 Ok(_) => finding.doubt.is_some(),
@@ -268,7 +263,7 @@ impl Hypersurface {
                 break;
             }
             let again = attempt(number)
-                .run(&open.iter().map(|&index| courses[index]).collect::<Vec<_>>())?;
+                .run_turning(&open.iter().map(|&index| courses[index]).collect::<Vec<_>>())?;
             for (index, later) in open.into_iter().zip(again) {
                 merge(&mut findings[index], later);
             }
@@ -368,15 +363,20 @@ impl Hypersurface {
     ) -> Result<Paths, Cancelled> {
         let tracked = self.degree() - self.document.hyperplanes.len();
         let recorder = Mutex::new(vec![Vec::new(); tracked]);
-        let near: Vec<_> = Layers::of(direction)
-            .map(|layers| (direction.clone(), layers))
-            .into_iter()
+        let summary = self
+            .answer(std::slice::from_ref(direction), options, control)?
+            .swap_remove(0)
+            .summary;
+        let shown: Vec<RBig> = summary
+            .tracked_direction
+            .iter()
+            .filter_map(|entry| entry.parse().ok())
             .collect();
-        let substitute = self
-            .answer_near_walls(&near, options, control)?
-            .pop()
-            .and_then(|(_, tracked)| tracked);
-        let ends = match self.course(substitute.as_ref().unwrap_or(direction).entries()) {
+        let ends = match self.course(if shown.is_empty() {
+            direction.entries()
+        } else {
+            &shown
+        }) {
             Some(course) => {
                 let attempt = Attempt {
                     hypersurface: self,
@@ -386,7 +386,7 @@ impl Hypersurface {
                     recorder: Some(&recorder),
                 };
                 attempt
-                    .run(&[&course])?
+                    .run(&[&course], false)?
                     .into_iter()
                     .flat_map(|finding| finding.summary.paths)
                     .map(|path| (path.fate, path.end))

@@ -93,13 +93,12 @@ impl Layers {
 }
 
 impl Hypersurface {
-    /// Also returns the direction that was tracked in the place of each, if any.
     pub(super) fn answer_near_walls(
         &self,
         directions: &[(Direction, Layers)],
         options: &QueryOptions,
         control: &Control,
-    ) -> Result<Vec<(Report, Option<Direction>)>, Cancelled> {
+    ) -> Result<Vec<Report>, Cancelled> {
         let cap = options
             .precision_cap
             .unwrap_or(STRAIGHT_BITS)
@@ -121,14 +120,14 @@ impl Hypersurface {
                 && first.answer.kind != Kind::Undecided
                 && first.answer.vertex.is_none();
             if first.answer.reason != Some(Reason::PrecisionLimit) && !lacks_vertex {
-                return Ok((first, None));
+                return Ok(first);
             }
-            let (mut report, tracked) = match self.go_round(layers, options, control)? {
-                Some((report, tracked)) => (report, Some(tracked)),
-                None => (self.answer_alone(direction, options, control)?, None),
+            let mut report = match self.go_round(layers, options, control)? {
+                Some(report) => report,
+                None => self.answer_alone(direction, options, control)?,
             };
             report.summary.add_work(&first.summary);
-            Ok((report, tracked))
+            Ok(report)
         };
         directions.iter().zip(straight).map(finish).collect()
     }
@@ -149,7 +148,7 @@ impl Hypersurface {
         layers: &Layers,
         options: &QueryOptions,
         control: &Control,
-    ) -> Result<Option<(Report, Direction)>, Cancelled> {
+    ) -> Result<Option<Report>, Cancelled> {
         let plain = QueryOptions {
             break_ties: false,
             ..options.clone()
@@ -188,7 +187,7 @@ impl Hypersurface {
                 report.summary.add_work(&work);
                 let wall: Vec<String> = layers.lead.iter().map(RBig::to_string).collect();
                 report.summary.notes.push(format!("The direction lies between ({}) and the tracked one, whose face is within that one's.", wall.join(", ")));
-                return Ok(Some((report, nearer)));
+                return Ok(Some(report));
             }
             work.add_work(&report.summary);
             earlier = Some((weight, support));

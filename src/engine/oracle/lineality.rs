@@ -19,6 +19,13 @@ pub struct Equation {
     pub offset: i64,
 }
 
+impl Equation {
+    /// At a point that is within a small error of a lattice point or of a face.
+    pub(super) fn holds_at(&self, point: &[C64]) -> bool {
+        (dot(&self.normal, point) - self.offset as f64).norm() < 0.25
+    }
+}
+
 /// The normals of the equations, in reduced echelon form.
 ///
 /// At a smooth point y of the hypersurface the vector `y_i ∂f/∂y_i` is parallel to the polytope,
@@ -201,7 +208,7 @@ impl Lineality {
     pub fn holds_at(&self, point: &[C64]) -> bool {
         self.equations
             .iter()
-            .all(|equation| (dot(&equation.normal, point) - equation.offset as f64).norm() < 0.25)
+            .all(|equation| equation.holds_at(point))
     }
 }
 

@@ -3,12 +3,16 @@
 use std::f64::consts::{LN_2, LN_10};
 use std::sync::{Mutex, PoisonError};
 
+use super::flat::Flat;
 use super::homotopy::{Trail, clamped};
+use super::horizon::Horizon;
 use super::hypersurface::Hypersurface;
+use super::jumps;
 use super::options::QueryOptions;
-use super::reading::{Horizon, Reader, Reading, Sighting, approach, is_approaching};
+use super::reading::{Reader, Reading, Sighting, approach, is_approaching};
 use super::report::{Evidence, Fate, PathSummary, Reason, Sample, Summary};
 use super::shorten::Course;
+use super::turn::Turn;
 use crate::engine::arith::C64;
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::track::{Outcome, Snapshot, Tracker};
@@ -17,8 +21,10 @@ use crate::engine::track::{Outcome, Snapshot, Tracker};
 const FIRST_SPREAD: f64 = 12.0;
 /// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
 const GROWTH: (f64, f64) = (1.2, 3.0);
-/// Two paths that agree to this many digits now, and hardly did before, may be the same path.
-const SUDDEN_AGREEMENT: (f64, f64) = (1e-9, 1e-2);
+/// A turn is looked for when the way straight on is heading for more lost bits than this.
+const TURNING_BITS: f64 = 130.0;
+/// A flat needs this much more evidence than a vertex, since no growth rate confirms it.
+const FLAT_MARGIN: f64 = 2.0;
 
 /// The face of a tracked direction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +40,8 @@ pub struct Finding {
     /// Why the face should be found once more on another line.
     pub doubt: Option<&'static str>,
     pub summary: Summary,
+    /// Set in the place of a face, where another direction will show that for less.
+    pub turn: Option<Turn>,
 }
 
 struct Query<'c> {
@@ -46,6 +54,7 @@ struct Query<'c> {
     checkpoints: u32,
     doubt: Option<&'static str>,
     face: Option<Result<Face, Reason>>,
+    turn: Option<Turn>,
 }
 
 /// One attempt at some directions.
@@ -59,7 +68,10 @@ pub struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    pub fn run(&self, courses: &[&Course]) -> Result<Vec<Finding>, Cancelled> {
+    pub fn run(&self, courses: &[&Course], may_turn: bool) -> Result<Vec<Finding>, Cancelled> {
+        if courses.is_empty() {
+            return Ok(Vec::new());
+        }
         let Hypersurface {
             homotopy,
             document,
@@ -87,6 +99,7 @@ impl Attempt<'_> {
                     Finding {
                         face: Err(failure.into()),
                         doubt: None,
+                        turn: None,
                         summary: Summary {
                             attempt: self.number,
                             ..Summary::default()
@@ -124,6 +137,7 @@ impl Attempt<'_> {
                     checkpoints: 0,
                     doubt: None,
                     face: None,
+                    turn: None,
                 }
             })
             .collect();
@@ -135,7 +149,8 @@ impl Attempt<'_> {
             .epsilon
             .map_or(0.0, |epsilon| radius.ln().abs() - epsilon.ln() + 1.0);
         let is_deep = |goal: Fate, depth: f64, rate: C64, lost_bits: f64| {
-            depth >= least_depth.max(horizon.at(lost_bits) + margin) && is_approaching(goal, rate)
+            depth >= least_depth.max(horizon.depth(lost_bits) + margin)
+                && is_approaching(goal, rate)
         };
         let stop = |chart: usize, seen: &Snapshot<'_>| {
             let (offset, rate) = (
@@ -152,15 +167,25 @@ impl Attempt<'_> {
             is_deep(goal, depth - 1.0, rate, seen.lost_bits)
         };
         while queries.iter().any(|query| query.face.is_none()) {
+            let departures: Vec<Vec<Trail>> = queries
+                .iter()
+                .filter(|query| query.face.is_none())
+                .map(|query| query.trails.clone())
+                .collect();
             let active = queries
                 .iter_mut()
                 .filter(|query| query.face.is_none())
                 .flat_map(Query::resume)
                 .collect();
             homotopy.advance(tracker, active, &stop)?;
-            for query in queries.iter_mut().filter(|query| query.face.is_none()) {
-                self.look(query, is_deep);
-                self.judge(query, horizon);
+            for (query, departure) in queries
+                .iter_mut()
+                .filter(|query| query.face.is_none())
+                .zip(departures)
+            {
+                let suspects = self.look(query, is_deep);
+                self.repeat(query, &departure, &suspects, tracker)?;
+                self.judge(query, horizon, may_turn);
             }
         }
         Ok(queries
@@ -192,8 +217,46 @@ impl Attempt<'_> {
         }
     }
 
-    /// Takes new sightings of the paths that have moved.
-    fn look(&self, query: &mut Query<'_>, is_deep: impl Fn(Fate, f64, C64, f64) -> bool) {
+    /// Tracks some paths again from the last checkpoint, with shorter steps.
+    fn repeat(
+        &self,
+        query: &mut Query<'_>,
+        departure: &[Trail],
+        suspects: &[usize],
+        tracker: Tracker<'_>,
+    ) -> Result<(), Cancelled> {
+        let homotopy = &self.hypersurface.homotopy;
+        let mut again: Vec<Trail> = suspects
+            .iter()
+            .map(|&index| {
+                let mut trail = departure[index].clone();
+                trail.path.resume(query.trails[index].path.time);
+                trail
+            })
+            .collect();
+        let settings = &tracker.settings.clone().cautious();
+        homotopy.advance(
+            Tracker {
+                settings,
+                ..tracker
+            },
+            again.iter_mut().collect(),
+            &|_, _| false,
+        )?;
+        if !suspects.iter().zip(&again).all(|(&index, again)| {
+            jumps::is_repeated(&query.trails[index], again, &homotopy.line.targets)
+        }) {
+            query.doubt = Some("two paths came together suddenly");
+        }
+        Ok(())
+    }
+
+    /// Takes new sightings of the paths that have moved, and returns those that may have jumped.
+    fn look(
+        &self,
+        query: &mut Query<'_>,
+        is_deep: impl Fn(Fate, f64, C64, f64) -> bool,
+    ) -> Vec<usize> {
         let Hypersurface {
             homotopy, radius, ..
         } = self.hypersurface;
@@ -221,12 +284,10 @@ impl Attempt<'_> {
                     }),
             );
         }
-        if have_merged_suddenly(&query.sightings, &earlier) {
-            query.doubt = Some("two paths came together suddenly");
-        }
+        jumps::suspects(&query.sightings, &earlier)
     }
 
-    fn judge(&self, query: &mut Query<'_>, horizon: Horizon) {
+    fn judge(&self, query: &mut Query<'_>, horizon: Horizon, may_turn: bool) {
         let (options, hypersurface) = (self.options, self.hypersurface);
         let earlier_time = std::mem::replace(&mut query.time, query.next_time);
         query.checkpoints += 1;
@@ -235,6 +296,7 @@ impl Attempt<'_> {
             return;
         }
         let reader = Reader {
+            line: &hypersurface.homotopy.line,
             course: query.course,
             horizon,
             epsilon: options.epsilon,
@@ -263,6 +325,8 @@ impl Attempt<'_> {
             query.face = Some(Err(Reason::Inconsistent));
         } else if query.time > query.course.farthest_time(hypersurface.degree()) {
             query.face = Some(Err(Reason::PrecisionLimit));
+        } else if let Some(turn) = may_turn.then(|| query.find_turn(&reader)).flatten() {
+            (query.face, query.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
         } else {
             reader.retire_resting(&mut query.sightings);
             query.next_time = options.step_resolution.map_or_else(
@@ -282,6 +346,7 @@ impl Attempt<'_> {
             checkpoints,
             mut doubt,
             face,
+            turn,
             ..
         } = query;
         let Hypersurface {
@@ -362,6 +427,7 @@ impl Attempt<'_> {
             face,
             doubt,
             summary,
+            turn,
         }
     }
 }
@@ -381,6 +447,29 @@ impl Query<'_> {
                 trail.path.resume(end);
                 trail
             })
+    }
+
+    fn find_turn(&self, reader: &Reader<'_>) -> Option<Turn> {
+        let Reading {
+            evidence,
+            required,
+            lost_bits,
+            ..
+        } = self.reading;
+        let is_far =
+            lost_bits * required > TURNING_BITS * evidence.max(1.0) && evidence < 0.6 * required;
+        let required = reader.horizon.weight(lost_bits) + FLAT_MARGIN;
+        let flat = (is_far && reader.horizon.is_costly(lost_bits) && self.doubt.is_none()).then(
+            || {
+                Flat::find(
+                    reader.line,
+                    &self.sightings,
+                    &self.reading.gradient,
+                    required,
+                )
+            },
+        )??;
+        Turn::new(flat, self.course, self.time, lost_bits)
     }
 
     /// Overshooting costs precision, so this aims at where the evidence will just suffice.
@@ -409,26 +498,4 @@ impl Query<'_> {
             longest
         }
     }
-}
-
-/// Paths that truly merge do so gradually, while one that jumps onto another is there at once.
-fn have_merged_suddenly(now: &[Sighting], before: &[Sighting]) -> bool {
-    let distance = |a: &Sighting, b: &Sighting| {
-        (a.log_offset - b.log_offset).abs()
-            + (a.direction - b.direction).norm()
-            + f64::from(a.goal != b.goal)
-    };
-    let mut order: Vec<usize> = (0..now.len())
-        .filter(|&index| {
-            before
-                .get(index)
-                .is_none_or(|sighting| sighting.retired.is_none())
-        })
-        .collect();
-    order.sort_by(|&a, &b| now[a].direction.re.total_cmp(&now[b].direction.re));
-    order.windows(2).any(|pair| {
-        let (a, b) = (pair[0], pair[1]);
-        distance(&now[a], &now[b]) < SUDDEN_AGREEMENT.0
-            && (before.is_empty() || distance(&before[a], &before[b]) > SUDDEN_AGREEMENT.1)
-    })
 }

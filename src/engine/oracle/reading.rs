@@ -5,66 +5,21 @@
 //! infinity nothing. So the paths that still move add up to the face's monomial factor, and their
 //! distance from an integer vector bounds every term of f that has not been seen yet.
 
-use std::f64::consts::{LN_2, LN_10};
-
+use super::growth;
 use super::homotopy::{Homotopy, Trail, clamped};
+use super::horizon::Horizon;
 use super::line::GeneralLine;
-use super::options::QueryOptions;
+
 use super::report::Fate;
 use super::shorten::Course;
 use crate::engine::arith::C64;
-use crate::engine::witness::Scale;
 
-/// Digits of evidence beyond the size of the input, unless the query asks for more.
-const CERTAINTY: u32 = 4;
 /// What one path's share of the gradient is trusted to, in doubles.
-const SHARE_ERROR: f64 = 1e-13;
+pub const SHARE_ERROR: f64 = 1e-13;
+/// The evidence that a sum of shares can give at the most.
+const DOUBLES_REACH: f64 = 30.0;
 /// A path that goes to a target has a rate of at least 1/degree. This fraction of that is rest.
 const REST: f64 = 0.05;
-/// Beyond this many lost bits, and a multiple of the height, tracking counts as costly.
-const CHEAP_BITS: f64 = 40.0;
-
-/// How small a coefficient of f can be against another, which is how far tracking must go.
-#[derive(Clone, Copy, Debug)]
-pub struct Horizon {
-    /// Elimination can multiply the heights of the input by the degree.
-    full: f64,
-    /// Paths that have lost more bits than the constants can explain show no new term after this.
-    least: f64,
-    cheap_bits: f64,
-}
-
-impl Horizon {
-    /// `tilt` is the largest log |y_i| at the base point.
-    pub fn new(scale: Scale, degree: usize, tilt: f64, options: &QueryOptions) -> Self {
-        let digits = options.certainty.unwrap_or(0).max(CERTAINTY) + 4 * options.scrutiny;
-        let base = f64::from(digits) * LN_10 + f64::from(scale.terms) * LN_2 + tilt * degree as f64;
-        let height = f64::from(scale.height);
-        let full = if scale.is_direct {
-            height
-        } else {
-            f64::from(scale.total_height) * degree as f64
-        };
-        let cheap_bits = (CHEAP_BITS + 4.0 * height) * f64::from(1 + options.scrutiny);
-        Self {
-            full: base + full * LN_2,
-            least: base + full.min(2.0 * height) * LN_2,
-            cheap_bits,
-        }
-    }
-
-    pub fn is_costly(self, lost_bits: f64) -> bool {
-        lost_bits > self.cheap_bits
-    }
-
-    pub fn at(self, lost_bits: f64) -> f64 {
-        if self.is_costly(lost_bits) {
-            self.least
-        } else {
-            self.full
-        }
-    }
-}
 
 /// The target or infinity that an offset is nearer to, with minus the logarithm of the distance.
 pub fn approach(line: &GeneralLine, radius: f64, chart: usize, log_offset: f64) -> (Fate, f64) {
@@ -81,6 +36,8 @@ pub fn approach(line: &GeneralLine, radius: f64, chart: usize, log_offset: f64) 
 #[derive(Clone, Debug)]
 pub struct Sighting {
     pub position: C64,
+    /// The target that the offset is from.
+    pub chart: usize,
     pub log_offset: f64,
     /// The phase of the offset.
     pub direction: C64,
@@ -119,6 +76,7 @@ impl Sighting {
         let (goal, depth) = approach(line, radius, chart, log_offset);
         Self {
             position: own + offset,
+            chart,
             log_offset,
             direction: direction / direction.norm(),
             rate,
@@ -136,6 +94,10 @@ impl Sighting {
             .map(|i| C64::from(f64::from(self.goal == Fate::Target(i))))
             .collect();
         self.retired = Some(self.goal);
+    }
+
+    pub fn is_at_goal(&self) -> bool {
+        self.retired.is_some_and(|fate| fate != Fate::Elsewhere)
     }
 
     pub fn is_approaching(&self) -> bool {
@@ -161,11 +123,13 @@ pub struct Reading {
     pub level: Option<i64>,
     pub evidence: f64,
     pub required: f64,
+    pub lost_bits: f64,
     pub fates_agree: bool,
     pub is_conclusive: bool,
 }
 
 pub struct Reader<'a> {
+    pub line: &'a GeneralLine,
     pub course: &'a Course,
     pub horizon: Horizon,
     pub epsilon: Option<f64>,
@@ -217,15 +181,22 @@ impl Reader<'_> {
             .iter()
             .map(|sighting| sighting.lost_bits)
             .fold(0.0, f64::max);
-        let required = self.horizon.at(lost_bits);
+        let weight = self.horizon.weight(lost_bits);
+        let by_gradient = (-(deviation + SHARE_ERROR * degree as f64).ln(), weight);
         // Doubles cannot show a deviation below their noise, but a path's depth can.
         let shallowest = moving
             .iter()
             .map(|sighting| sighting.depth)
             .fold(f64::MAX, f64::min)
             - (degree as f64).ln();
-        let mut evidence = (-(deviation + SHARE_ERROR * degree as f64).ln())
-            .max(if deviation < 1e-6 { shallowest } else { 0.0 });
+        let by_depth = (
+            if deviation < 1e-6 { shallowest } else { 0.0 },
+            self.horizon.depth(lost_bits),
+        );
+        let share = |(evidence, required): (f64, f64)| evidence / required;
+        let is_by_depth =
+            share(by_depth) > share(by_gradient) || weight > DOUBLES_REACH && by_depth.0 > 0.0;
+        let mut shown = if is_by_depth { by_depth } else { by_gradient };
 
         let mut gradient: Vec<C64> = (0..n).map(|i| monomial[i] + sum(&resting, i)).collect();
         let fates: Vec<Fate> = sightings
@@ -246,7 +217,8 @@ impl Reader<'_> {
         let is_plausible = beta.iter().all(|&count| count >= 0)
             && resting
                 .iter()
-                .all(|sighting| Self::is_clear(sighting, &moving));
+                .all(|sighting| Self::is_clear(sighting, &moving))
+            && (shown.0 < shown.1 || growth::agrees(self.line, sightings, &beta));
         for &coordinate in self.hyperplanes {
             beta[coordinate] += 1;
             gradient[coordinate] += 1.0;
@@ -263,12 +235,18 @@ impl Reader<'_> {
                 + constant;
             let deviation = (value - value.re.round()).norm()
                 + SHARE_ERROR * degree as f64 * self.course.spread();
-            evidence =
-                evidence.min(-deviation.ln() + if deviation < 1e-2 { self.time } else { 0.0 });
+            let by_level = (
+                -deviation.ln() + if deviation < 1e-2 { self.time } else { 0.0 },
+                weight,
+            );
+            if share(by_level) < share(shown) {
+                shown = by_level;
+            }
             level = Some(value.re.round() as i64);
         }
         // Counting needs about twice the time that the gradient does, which is waived when dear.
         let may_skip_counting = self.horizon.is_costly(lost_bits) && self.epsilon.is_none();
+        let (evidence, required) = shown;
         let is_finite = gradient.iter().all(|entry| entry.is_finite());
         let is_conclusive =
             is_finite && evidence >= required && is_plausible && (fates_agree || may_skip_counting);
@@ -279,6 +257,7 @@ impl Reader<'_> {
             level,
             evidence,
             required,
+            lost_bits,
             fates_agree,
             is_conclusive,
         }
@@ -301,7 +280,7 @@ impl Reader<'_> {
             let stillness =
                 -(degree as f64 * (sighting.rate.norm() + SHARE_ERROR * self.course.spread())).ln();
             let is_still = stillness > 9.0
-                && stillness + self.time > self.horizon.at(sighting.lost_bits) + 3.0;
+                && stillness + self.time > self.horizon.weight(sighting.lost_bits) + 3.0;
             sighting.retired.is_none()
                 && self.is_at_rest(sighting, degree)
                 && is_still

@@ -28,6 +28,8 @@ pub struct Course {
     pub direction: Vec<IBig>,
     /// The exponents of t: the direction less its irrelevant part.
     pub rates: Vec<f64>,
+    /// Of the rates against the direction.
+    pub scale: RBig,
     /// The value of that part on the polytope. None if the direction was too long and has been
     /// scaled and rounded; then only a vertex can be established.
     pub constant: Option<f64>,
@@ -58,15 +60,16 @@ impl Course {
             .max()
             .unwrap_or(0)
             .saturating_sub(EXACT_BITS);
-        let scale = RBig::from(IBig::ONE << excess);
+        let scale = RBig::ONE / RBig::from(IBig::ONE << excess);
         let mut rates: Vec<f64> = direction
             .iter()
-            .map(|entry| (RBig::from(entry.clone()) / &scale).to_f64().value())
+            .map(|entry| (RBig::from(entry.clone()) * &scale).to_f64().value())
             .collect();
         let constant = lineality.centre(&mut rates);
         Self {
             direction,
             rates,
+            scale,
             constant: (excess == 0).then_some(constant),
         }
     }

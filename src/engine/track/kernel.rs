@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::evaluate::Evaluator;
-use super::newton::Iterate;
+use super::newton::{Iterate, NOISE_MARGIN};
 use super::path::Path;
 use super::tape::Tape;
 use crate::engine::arith::C64;
@@ -256,7 +256,12 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 let pivot = self.lu.factor();
                 self.evaluator.residuals(0, &mut self.solution);
                 let residual = self.largest(self.tape.outputs.len()).to_array();
-                self.lu.cancel(&mut self.solution);
+                let (level, left_out) = self.lu.cancel_trusted(
+                    &mut self.solution,
+                    NOISE_MARGIN - f64::from(T::BITS),
+                    bend,
+                );
+                let (level, left_out) = (level.to_array(), left_out.to_array());
                 let (correction, pivot, bend) = (
                     self.largest(self.accepted.len()).to_array(),
                     pivot.to_array(),
@@ -266,6 +271,8 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     residual: residual[lane],
                     correction: correction[lane],
                     condition: -pivot[lane],
+                    level: -level[lane],
+                    is_whole: left_out[lane] == 0.0,
                     bend: bend[lane],
                 })
             },

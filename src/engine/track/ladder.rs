@@ -139,7 +139,7 @@ fn highest_order(tape: &Tape, rung: usize) -> usize {
 fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
     let count = paths.len();
     // Steps and the cost of an operation both grow with the precision.
-    let weight = shift.tape.cost.of_step(shift.order) * (1 + shift.rung).pow(3);
+    let weight = shift.tape.cost.of_step(shift.order, 3) * (1 + shift.rung).pow(3);
     let threads = shift
         .control
         .threads()

@@ -115,8 +115,7 @@ impl<'p> Crew<'_, 'p> {
                     .work
                     .most_bits
                     .max(self.shift.ladder.nominal_bits(self.shift.rung));
-                let (sizes_at, newton) =
-                    (index * (self.shift.order + 1), Newton::new(0, 0.0, 0, 0.0));
+                let (sizes_at, newton) = (index * (self.shift.order + 1), Newton::default());
                 *lane = Some(Lane {
                     path,
                     starting: true,
@@ -168,13 +167,8 @@ impl<'p> Crew<'_, 'p> {
                 };
                 orders[index] = lane.step.order as f64;
             }
-            let tolerance = path.pace.tolerance(settings, lane.target - path.time);
-            lane.newton = Newton::new(
-                ladder.bits(rung),
-                tolerance,
-                path.accuracy,
-                path.pace.familiar_bits(),
-            );
+            let expected = path.pace.expectation(settings, lane.target - path.time);
+            lane.newton = Newton::new(ladder.bits(rung), expected, path.accuracy);
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
         }

@@ -5,7 +5,7 @@
 //! tracking for polynomial homotopy continuation"). How large the basin is, in terms of the
 //! series' own estimate of its error, is learnt from how each correction went.
 
-use super::newton::Newton;
+use super::newton::{Contraction, Expectation, Newton};
 use super::settings::TrackerSettings;
 use super::tape::Cost;
 
@@ -26,8 +26,12 @@ pub struct Pace {
     pub order: usize,
     condition: f64,
     bend: f64,
-    /// The basin has radius 2^-curvature.
+    /// A prediction whose estimated error is 2^-curvature is at the edge of the basin.
     curvature: f64,
+    /// No other root is nearer than 2^-crowding. It grows with the condition unless shown not to.
+    crowding: f64,
+    /// Of Newton's method in the last step.
+    iterations: u32,
     /// By how many bits the basin shrinks in unit time.
     slope: f64,
     longest_step: f64,
@@ -56,6 +60,8 @@ impl Default for Pace {
             condition: 0.0,
             bend: 0.0,
             curvature: 0.0,
+            crowding: 0.0,
+            iterations: 3,
             slope: 0.0,
             longest_step: f64::INFINITY,
         }
@@ -72,19 +78,32 @@ impl Pace {
     }
 
     /// For a prediction over this much time.
-    pub fn tolerance(&self, settings: &TrackerSettings, step: f64) -> f64 {
+    fn tolerance(&self, settings: &TrackerSettings, step: f64) -> f64 {
         settings
             .log2_tolerance()
-            .min(-self.curvature - (self.slope * step).min(self.stride_bits()) - SAFETY)
+            .min(-self.curvature - self.shrinkage(step) - SAFETY)
     }
 
     pub fn lost_bits(&self) -> f64 {
-        self.condition + self.curvature
+        self.condition + self.crowding
+    }
+
+    pub fn expectation(&self, settings: &TrackerSettings, step: f64) -> Expectation {
+        Expectation {
+            tolerance: self.tolerance(settings, step),
+            crowding: self.crowding + self.shrinkage(step),
+            familiar: self.familiar_bits(),
+        }
+    }
+
+    /// Of the basin over this much time.
+    fn shrinkage(&self, step: f64) -> f64 {
+        (self.slope * step).min(self.stride_bits())
     }
 
     /// By how much the conditioning may worsen in one step.
     fn stride_bits(&self) -> f64 {
-        12.0 + (self.condition + self.bend) / 4.0
+        12.0 + (self.condition + self.bend) / 3.0
     }
 
     pub fn familiar_bits(&self) -> f64 {
@@ -93,9 +112,8 @@ impl Pace {
 
     /// For tracking on, when the drives have grown or shrunk by `exp(reach)`.
     pub fn bits_to_track(&self, settings: &TrackerSettings, reach: f64) -> f64 {
-        // The square of the noise, too, must stay far below the smallest pivot.
-        let margin = (-self.tolerance(settings, self.longest_step.min(f64::MAX) / GROWTH))
-            .max((self.condition + self.bend) / 2.0 + 6.0);
+        let expected = self.expectation(settings, self.longest_step.min(f64::MAX) / GROWTH);
+        let margin = (-expected.tolerance).max(expected.crowding + SAFETY);
         self.condition.max(reach.max(1.0).log2()) + margin + HEADROOM
     }
 
@@ -132,7 +150,7 @@ impl Pace {
                     size,
                 };
             }
-            let thrift = length.min(longest) / cost.of_step(order) as f64;
+            let thrift = length.min(longest) / cost.of_step(order, self.iterations) as f64;
             if thrift > thriftiest.0 {
                 thriftiest = (thrift, order);
             }
@@ -151,41 +169,55 @@ impl Pace {
     }
 
     pub fn start(&mut self, newton: &Newton) {
+        let worst = newton.last.condition + newton.last.bend;
+        let assumed = (self.crowding + (worst - self.condition - self.bend).max(0.0)).min(worst);
+        self.crowding = match newton.contraction {
+            Some(Contraction {
+                crowding: Some(shown),
+                is_exact: true,
+                ..
+            }) => shown.min(worst + DEGREE_BITS),
+            Some(Contraction {
+                crowding: Some(bound),
+                ..
+            }) => bound.min(assumed),
+            _ => assumed,
+        }
+        .max(newton.last.bend);
         (self.condition, self.bend) = (newton.last.condition, newton.last.bend);
-        self.curvature = self
-            .curvature
-            .min(self.condition + self.bend + DEGREE_BITS)
-            .max(self.bend);
+        self.curvature = self.curvature.min(worst + DEGREE_BITS).max(self.bend);
     }
 
     /// `length` is what the step was cut to, so as to land on the end.
     pub fn accept(&mut self, newton: &Newton, step: Step, length: f64) {
         let worsening = newton.last.condition + newton.last.bend - self.condition - self.bend;
-        let expected = self.curvature + (self.slope * length).min(self.stride_bits());
-        self.curvature = match newton.gain() {
+        let (before, expected) = (self.crowding, self.curvature + self.shrinkage(length));
+        self.curvature = match newton.contraction {
             None => expected,
-            Some((gain, is_exact)) => {
+            Some(Contraction { gain, is_exact, .. }) => {
                 // An estimate that is far too low says nothing while the path is well conditioned.
                 let error = newton
-                    .first
-                    .min(step.error(length).max(newton.first - self.condition));
-                let measured = -error - gain.min(-newton.first);
+                    .error
+                    .min(step.error(length).max(newton.error - self.condition));
+                let measured = -error - gain.min(-newton.error);
                 // A basin that was once too small is trusted again only bit by bit.
                 if is_exact {
                     measured
                 } else {
                     measured.min(expected)
                 }
-                .max(expected - 2.0 - expected / 8.0)
+                .max(expected - 2.0 - expected / 4.0)
             }
         };
         self.start(newton);
+        self.iterations = newton.iterations.max(3);
         self.slope = 0.0;
         self.longest_step = GROWTH * step.length;
         // The estimates wander by a bit or two as the pivots change.
         if worsening > 2.0 {
-            self.slope =
-                worsening / length * (self.curvature / (self.condition + self.bend)).min(1.0);
+            let share = (self.crowding / (self.condition + self.bend))
+                .max((self.crowding - before) / worsening);
+            self.slope = worsening / length * share.min(1.0);
             self.longest_step = self
                 .longest_step
                 .min(length * self.stride_bits() / worsening);
@@ -195,11 +227,8 @@ impl Pace {
     pub fn reject(&mut self, newton: &Newton, step: Step, length: f64) {
         // Where nothing is ill conditioned, the series has merely missed a term that grows.
         let blamed = (-step.error(length)).min(self.curvature + self.condition / 3.0);
-        self.curvature = self.curvature.max(blamed).max(if newton.gain().is_some() {
-            -newton.first
-        } else {
-            0.0
-        });
+        let stalled_at = newton.contraction.map_or(0.0, |_| -newton.error);
+        self.curvature = self.curvature.max(blamed).max(stalled_at);
         self.longest_step = length / 2.0;
     }
 }

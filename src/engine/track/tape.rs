@@ -39,14 +39,18 @@ pub(super) struct Instruction {
 /// Counts of complex multiply-adds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
-    corrector: usize,
+    iteration: usize,
+    prediction: usize,
     per_order: usize,
     products: usize,
 }
 
 impl Cost {
-    pub fn of_step(self, order: usize) -> usize {
-        self.corrector + order * self.per_order + order * order / 2 * self.products
+    pub fn of_step(self, order: usize, iterations: u32) -> usize {
+        self.prediction
+            + iterations as usize * self.iteration
+            + order * self.per_order
+            + order * order / 2 * self.products
     }
 }
 
@@ -123,12 +127,14 @@ impl Tape {
             .iter()
             .map(|&output| cone(&linear, output, live.len()))
             .collect();
-        // A step takes about three Newton iterations, and twenty products for each exponential.
+
         let iteration = 2 * instructions.len()
             + cones.iter().map(Vec::len).sum::<usize>()
             + shape.rank.pow(2) * (shape.unknowns / 3 + 1);
         let cost = Cost {
-            corrector: 3 * iteration + 20 * (shape.unknowns + shape.drives),
+            iteration,
+            // Twenty products for each exponential.
+            prediction: 20 * (shape.unknowns + shape.drives),
             per_order: instructions.len()
                 + 2 * linear.len()
                 + shape.rank * shape.unknowns

@@ -72,6 +72,10 @@ impl MonomialChange {
         self.monomials == identity(self.monomials.len())
     }
 
+    pub(super) fn degree(&self) -> u32 {
+        degree_growth(&self.monomials, 1) as u32
+    }
+
     pub(super) fn given(matrix: &Matrix, n: usize, limits: &Limits) -> Result<Self, RegisterError> {
         let invalid = |message: String| RegisterError::Invalid {
             pointer: "/monomial_change".into(),

@@ -44,7 +44,7 @@ impl Judge {
     pub fn verdict(&self, seen: &Snapshot<'_>, is_exact: bool) -> Option<Verdict> {
         let hidden = seen.point.len() - self.coordinates;
         let (point, rates) = (&seen.point[hidden..], &seen.rates[hidden..]);
-        let required = self.horizon.at(seen.lost_bits) + self.margin;
+        let required = self.horizon.depth(seen.lost_bits) + self.margin;
         let depth = |i: usize| point[i].1.abs() * LN_2;
         let goal = |i: usize| {
             if point[i].1 < 0.0 {
@@ -79,6 +79,7 @@ impl Judge {
         };
         let is_still = error <= wanted || speed <= noise && error <= BLURRED_REST;
         // A term that gains t on the others moves the path, less so the further out that is.
+        let required = self.horizon.weight(seen.lost_bits) + self.margin;
         let evidence = seen.time - error.ln() - self.degree * depth(deepest);
         (is_exact && is_still && evidence >= required).then_some(Verdict {
             fate: Fate::Elsewhere,

@@ -153,7 +153,9 @@ impl Projections {
                     limits,
                     control,
                     |survey| {
-                        survey.scale.is_direct &= change.is_identity();
+                        if !change.is_identity() {
+                            survey.compose(change.degree());
+                        }
                         let (mut components, mut sheets) = (Vec::new(), Vec::new());
                         for (number, component) in variety
                             .components

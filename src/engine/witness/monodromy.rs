@@ -5,6 +5,7 @@
 //! meet belong together, and a group is finished when it passes the trace test.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::index::PointIndex;
@@ -20,8 +21,7 @@ use crate::engine::limits::LimitExceeded;
 const PATIENCE: u32 = 24;
 /// After this many, groups that only pass the trace test together are joined by it.
 const PATIENCE_FOR_GROUPING: u32 = 10;
-/// More than π: some sheets are only reached by going once round a coordinate hyperplane.
-const PHASE_RANGE: f64 = 4.0;
+const PHASE_RANGE: f64 = 3.0;
 const MOST_GROUPS_TO_COMBINE: usize = 12;
 
 /// An irreducible component of the image, with one point of X over each of its points on a slice.
@@ -50,6 +50,8 @@ struct Station {
 
 struct Edge {
     ends: [usize; 2],
+    /// How often it goes round each coordinate hyperplane.
+    windings: Vec<f64>,
     /// Which points at each end have been across.
     crossed: [Vec<bool>; 2],
 }
@@ -312,8 +314,16 @@ impl Survey<'_> {
             .collect();
         network.add_station(origin);
         for old in std::iter::once(0).chain(new.saturating_sub(2).max(1)..new) {
+            // Points that crowd round a hyperplane are far from any branch point, and are only
+            // permuted by going round the hyperplane itself.
+            let mut windings = vec![0.0; network.section.incidence.coordinates];
+            if old == 0 && new > 1 {
+                let coordinate = self.random.below(windings.len() as u64) as usize;
+                windings[coordinate] = self.random.signed().signum();
+            }
             network.edges.push(Edge {
                 ends: [old, new],
+                windings,
                 crossed: Default::default(),
             });
         }
@@ -339,7 +349,10 @@ impl Survey<'_> {
                             to.origin
                                 .iter()
                                 .zip(&from.origin)
-                                .map(|(to, from)| to - from),
+                                .zip(&network.edges[edge].windings)
+                                .map(|((to, from), turns)| {
+                                    to - from + C64::new(0.0, TAU * turns * [1.0, -1.0][end])
+                                }),
                         )
                     });
                     network
@@ -349,6 +362,21 @@ impl Survey<'_> {
                 })
                 .collect();
             self.track(&network.section.tape, &mut paths)?;
+            // A double misses 2π, so a path that winds ends next to its station.
+            for (&(edge, end, _), path) in crossings.iter().zip(&mut paths) {
+                let Edge { ends, windings, .. } = &network.edges[edge];
+                if path.failure().is_none() && windings.iter().any(|&turns| turns != 0.0) {
+                    let drives = network.section.torus_drives(
+                        &network.stations[ends[1 - end]].origin,
+                        windings.iter().map(|_| C64::ZERO),
+                    );
+                    *path = path
+                        .clone()
+                        .redirected(drives, path.fixed.clone(), 0.0, 0.0)
+                        .with_accuracy(network.identity);
+                }
+            }
+            self.tracker().track(&network.section.tape, &mut paths)?;
             for ((edge, end, number), path) in crossings.into_iter().zip(paths) {
                 network.edges[edge].crossed[end][number] = true;
                 if path.failure().is_none() {

@@ -103,6 +103,22 @@ pub struct Accuracy {
     pub fine: u32,
 }
 
+impl Accuracy {
+    fn new(scale: Scale, attempt: u32, settings: &TrackerSettings) -> Self {
+        let bits = |wanted: u32| {
+            wanted
+                .saturating_mul(1 << attempt)
+                .min(settings.precision_limit() / 2)
+        };
+        let endpoint = bits(44 + 2 * scale.height + scale.degree / 2);
+        Self {
+            identity: bits(30 + scale.height + scale.degree / 2),
+            endpoint,
+            fine: bits(scale.fine_bits()).max(endpoint),
+        }
+    }
+}
+
 pub struct Survey<'a> {
     pub random: Random,
     pub scale: Scale,
@@ -143,18 +159,7 @@ impl Survey<'_> {
         .map_err(WitnessError::from)?;
         let mut paths = 0;
         for attempt in 0.. {
-            let bits = |wanted: u32| {
-                wanted
-                    .saturating_mul(1 << attempt)
-                    .min(settings.precision_limit() / 2)
-            };
-            let endpoint = bits(44 + 2 * scale.height + scale.degree / 2);
-            let fine = bits(scale.fine_bits()).max(endpoint);
-            let accuracy = Accuracy {
-                identity: bits(30 + scale.height + scale.degree / 2),
-                endpoint,
-                fine,
-            };
+            let accuracy = Accuracy::new(scale, attempt, &settings);
             let random = Random::new(seed, 100 + u64::from(attempt));
             let mut survey = Survey {
                 random,
@@ -178,6 +183,13 @@ impl Survey<'_> {
             }
         }
         unreachable!("the last attempt returns")
+    }
+
+    /// Prepares for the image under a further map of this degree.
+    pub fn compose(&mut self, degree: u32) {
+        self.scale.degree = self.scale.degree.max(degree);
+        self.scale.is_direct = false;
+        self.accuracy = Accuracy::new(self.scale, self.attempt, &self.settings);
     }
 
     /// What was set aside on the way from the equations to the sheets.

@@ -15,7 +15,7 @@ const SUMMATION_BITS: f64 = 12.0;
 #[derive(Clone, Debug)]
 pub struct Bend {
     differences: Vec<Big>,
-    /// log2 of each coordinate's largest value on the three slices.
+    /// log2 of each coordinate's largest value on the three slices, less its extra bits.
     sizes: Vec<f64>,
 }
 
@@ -24,7 +24,10 @@ pub fn residual<'b>(bends: impl Iterator<Item = &'b Bend> + Clone, accuracy: u32
     let coordinates = bends.clone().next().map_or(0, |bend| bend.sizes.len());
     let relative = |i: usize| {
         let sum = bends.clone().fold(Big::default(), |sum, bend| {
-            sum.add(&bend.differences[i], accuracy + 32)
+            sum.add(
+                &bend.differences[i],
+                accuracy + 32 + bend.differences[i].log2().max(sum.log2()).max(0.0) as u32,
+            )
         });
         sum.log2()
             - bends
@@ -49,18 +52,28 @@ impl Survey<'_> {
         points: &mut [Vec<Big>],
         shift: &[Big],
     ) -> Result<Vec<Bend>, WitnessError> {
-        let accuracy = self.accuracy.fine;
+        // The error of a huge point would hide the bend of a missing one, so it gets more bits.
+        let size = |point: &[Big]| {
+            section
+                .incidence
+                .image(point)
+                .iter()
+                .map(Big::log2)
+                .fold(0.0, f64::max)
+                .ceil() as u32
+        };
+        let accuracy = |point: &[Big]| self.accuracy.fine + size(point);
         let opposite: Vec<Big> = shift.iter().map(Big::neg).collect();
         let three = |point: &Vec<Big>| {
             [(shift, 0.0), (shift, REACH), (&opposite, REACH)].map(|(shift, end)| {
                 section
                     .translation(point.clone(), shift, end)
-                    .with_accuracy(accuracy)
+                    .with_accuracy(accuracy(point))
             })
         };
         let mut paths: Vec<_> = points.iter().flat_map(three).collect();
         self.track_all(&section.tape, &mut paths, "running the trace test")?;
-        let bits = accuracy + 32;
+        let bits = paths.iter().map(|path| path.accuracy).max().unwrap_or(0) + 32;
         let bend = |(point, paths): (&mut Vec<Big>, &[Path])| {
             let [middle, left, right] = [0, 1, 2].map(|k| section.incidence.image(&paths[k].point));
             point.clone_from(&paths[0].point);
@@ -69,7 +82,11 @@ impl Survey<'_> {
                     left[i]
                         .add(&right[i], bits)
                         .sub(&middle[i].shifted(1), bits),
-                    middle[i].log2().max(left[i].log2()).max(right[i].log2()),
+                    // The slice's move may itself make a coordinate huge, beyond what was allowed for.
+                    {
+                        let largest = middle[i].log2().max(left[i].log2()).max(right[i].log2());
+                        largest - f64::from(size(point)).min(largest.max(0.0))
+                    },
                 )
             };
             let (differences, sizes) = (0..middle.len()).map(coordinate).unzip();
