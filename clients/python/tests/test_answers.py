@@ -175,7 +175,12 @@ def test_another_tools_file_takes_fields_beside_it(client, tmp_path):
     file = tmp_path / "circle.m2"
     file.write_text("R = QQ[u,v];\nI = ideal(u^2 + v^2 - 1)\n", encoding="utf-16")
     image = client.hypersurface(
-        file=file, map=["u+v", "u-v"], coordinates=[x, y], line={"targets": [1, 2j]}, name="1+1", seed=7
+        file=file,
+        map=["u+v", "u-v"],
+        coordinates=[x, y],
+        line={"targets": [1, 2j]},
+        name="1+1",
+        seed=7,
     )
     assert str(image.polynomial()) == "x^2 + y^2 - 2"
     assert (image.resource["name"], image.resource["seed"]) == ("1+1", 7)
