@@ -1,6 +1,6 @@
 //! Arithmetic of rational functions on a graph that holds only polynomials, within the limits.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::LOG10_2;
 
 use dashu_base::{EstimatedLog2, Sign};
@@ -18,6 +18,7 @@ type Factors = BTreeMap<Node, u64>;
 /// Definitions and powers let a short text ask for any amount of work, so the size of the request
 /// does not bound it. A unit is about one step on a list of factors; a node is one operation.
 const WORK_PER_NODE: usize = 12;
+const WORK_PER_SUM: usize = 24;
 const WORK_PER_QUOTIENT_IN_A_SUM: usize = 128;
 
 /// `coefficient * numerator / denominator`. The numerator is one, or a product of variables and
@@ -45,6 +46,9 @@ pub(super) struct Algebra<'a> {
     pub graph: Graph,
     limits: &'a Limits,
     one: Node,
+    inputs: Vec<Node>,
+    /// Powers of variables recur in every term, and each takes several look-ups in the graph.
+    powers: HashMap<(Node, u64), Node>,
     work: usize,
     /// The factors divided by, each with the offset of its first division.
     divisors: BTreeMap<Node, usize>,
@@ -53,10 +57,10 @@ pub(super) struct Algebra<'a> {
 impl<'a> Algebra<'a> {
     pub fn new(variables: usize, limits: &'a Limits) -> Self {
         let mut graph = Graph::default();
-        for index in 0..variables {
-            graph.input(index);
-        }
+        let inputs = (0..variables).map(|index| graph.input(index)).collect();
         Self {
+            inputs,
+            powers: HashMap::new(),
             one: graph.integer(1),
             graph,
             limits,
@@ -85,7 +89,7 @@ impl<'a> Algebra<'a> {
 
     pub fn variable(&mut self, index: usize) -> Fraction {
         Fraction {
-            numerator: self.graph.input(index),
+            numerator: self.inputs[index],
             ..self.constant(Exact::real(1))
         }
     }
@@ -108,17 +112,26 @@ impl<'a> Algebra<'a> {
         for (factor, count) in b.denominator {
             self.include(&mut a.denominator, factor, count)?;
         }
-        if !b.coefficient.is_one() {
-            a.coefficient = a.coefficient.mul(&b.coefficient);
+        if a.coefficient.is_one() {
+            a.coefficient = b.coefficient;
+        } else if !b.coefficient.is_one() {
+            a.coefficient = times(&a.coefficient, &b.coefficient);
         }
         self.admit(&a.coefficient)?;
-        a.numerator = self.graph.mul(a.numerator, b.numerator);
+        if a.numerator == self.one {
+            a.numerator = b.numerator;
+        } else if b.numerator != self.one {
+            a.numerator = self.graph.mul(a.numerator, b.numerator);
+        }
         Ok(a)
     }
 
     /// `at` is the offset of the operator that divides.
     pub fn inverse(&mut self, value: Fraction, at: usize) -> Result<Fraction, Fault> {
-        let coefficient = value.coefficient.inverse();
+        let coefficient = match &value.coefficient {
+            Exact { re, im } if im.is_zero() && !re.is_zero() => Some(Exact::real(RBig::ONE / re)),
+            other => other.inverse(),
+        };
         let coefficient = coefficient.ok_or_else(|| Fault::parse(at, "division by zero"))?;
         self.admit(&coefficient)?;
         let denominator = self.factors(value.numerator)?;
@@ -141,7 +154,8 @@ impl<'a> Algebra<'a> {
             *count = count.checked_mul(exponent).ok_or(self.degree_overflow())?;
         }
         base.coefficient = self.constant_power(base.coefficient, exponent)?;
-        base.numerator = self.graph.pow(base.numerator, exponent);
+        let power = self.powers.entry((base.numerator, exponent));
+        base.numerator = *power.or_insert_with(|| self.graph.pow(base.numerator, exponent));
         Ok(base)
     }
 
@@ -152,11 +166,13 @@ impl<'a> Algebra<'a> {
         }
         let monomial = (Vec::from_iter(term.denominator), term.numerator);
         let coefficient = sum.0.entry(monomial).or_default();
-        *coefficient = coefficient.add(&term.coefficient);
+        accumulate(&mut coefficient.re, term.coefficient.re);
+        accumulate(&mut coefficient.im, term.coefficient.im);
         self.admit(coefficient)
     }
 
     pub fn total(&mut self, sum: Sum) -> Result<Fraction, Fault> {
+        self.spend(WORK_PER_SUM)?;
         let mut parts = Vec::new();
         let mut terms = sum.0.into_iter().peekable();
         while let Some(((denominator, numerator), coefficient)) = terms.next() {
@@ -325,6 +341,9 @@ impl<'a> Algebra<'a> {
 
     /// Checks a constant's length, and charges for its memory and for the gcd that reduced it.
     fn admit(&mut self, value: &Exact) -> Result<(), Fault> {
+        if value.is_one() {
+            return self.spend(0);
+        }
         let bits = value.bits();
         self.check_digits(bits.saturating_sub(1) as f64)?;
         let words = bits / 64;
@@ -344,6 +363,23 @@ impl<'a> Algebra<'a> {
 
     fn degree_overflow(&self) -> LimitExceeded {
         self.limits.expression_degree_exceeded(u64::MAX)
+    }
+}
+
+/// Nearly all constants are real, and a rational operation on zero costs as much as any other.
+fn times(a: &Exact, b: &Exact) -> Exact {
+    if a.im.is_zero() && b.im.is_zero() {
+        Exact::real(&a.re * &b.re)
+    } else {
+        a.mul(b)
+    }
+}
+
+fn accumulate(sum: &mut RBig, term: RBig) {
+    if sum.is_zero() {
+        *sum = term;
+    } else if !term.is_zero() {
+        *sum += term;
     }
 }
 

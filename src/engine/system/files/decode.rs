@@ -13,6 +13,16 @@ pub struct Decoded {
 }
 
 impl Decoded {
+    /// Mentions the code page where a wrong one may be the cause.
+    pub fn locate(&self, refusal: Refusal) -> FileError {
+        let rest = self.text.get(refusal.at..).unwrap_or_default();
+        if self.assumed_latin && !rest.chars().take(8).all(|c| c.is_ascii()) {
+            let remark = "the file is not UTF-8, and Latin-1 was assumed";
+            return refusal.adding(remark).locate(&self.text);
+        }
+        refusal.locate(&self.text)
+    }
+
     /// Comments may be in any code page; only names depend on the right one.
     pub fn warning(&self, names_are_ascii: bool) -> Option<String> {
         let warning = "The file is not UTF-8 and was read as Latin-1 (Windows-1252); \
@@ -53,9 +63,32 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, FileError> {
         return Err(Refusal::new(at, "a zero byte: this is not a text file").locate(text));
     }
     Ok(Decoded {
-        text: text.into(),
+        text: without_decoration(text),
         assumed_latin,
     })
+}
+
+/// Takes out a terminal's colour codes and Markdown's fences. Neither shows, so no place moves.
+fn without_decoration(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for line in text.split_inclusive(['\n', '\r']) {
+        let fence = line.trim().strip_prefix("```");
+        if fence.is_some_and(|language| language.chars().all(char::is_alphanumeric)) {
+            plain.push(' ');
+            plain += &line[line.trim_end_matches(['\n', '\r']).len()..];
+            continue;
+        }
+        let mut parts = line.split("\u{1b}[");
+        plain.extend(parts.next());
+        for part in parts {
+            let code = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+            match code.strip_prefix(['m', 'K']) {
+                Some(rest) => plain += rest,
+                None => plain.extend(["\u{1b}[", part]),
+            }
+        }
+    }
+    plain
 }
 
 /// ASCII in UTF-16 has a zero in every other byte.

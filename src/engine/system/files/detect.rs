@@ -10,7 +10,7 @@ const TOKENS_EXAMINED: usize = 200_000;
 type Sign = fn(Phrase, usize) -> bool;
 
 /// In order of precedence: Sage uses SymPy's `var` and Macaulay2's `QQ[`, and several have `:=`.
-const SIGNS: [(Format, Sign); 10] = [
+const SIGNS: [(Format, Sign); 11] = [
     (Format::Bertini, is_bertini),
     (Format::Singular, is_singular),
     (Format::Julia, is_julia),
@@ -18,9 +18,10 @@ const SIGNS: [(Format, Sign); 10] = [
     (Format::Sympy, is_sympy),
     (Format::Sage, |file, i| file.has_at(i, &["var", "("])),
     (Format::Macaulay2, is_macaulay2),
+    (Format::Maple, is_plainly_maple),
     (Format::Mathematica, is_mathematica),
-    (Format::Maple, is_maple),
     (Format::Mathematica, is_mathematica_list),
+    (Format::Maple, is_maple),
 ];
 
 pub fn detect(text: &str) -> Format {
@@ -29,10 +30,14 @@ pub fn detect(text: &str) -> Format {
     if let Some(format) = by_first_lines(file) {
         return format;
     }
+    let has = |tokens| file.mentions(tokens).is_some();
     let mut signs = SIGNS.into_iter();
     match signs.find(|(_, sign)| (0..file.len()).any(|index| sign(file, index))) {
         Some((format, _)) => format,
-        None if text.contains("(*") && file.mentions(&["==", "{"]).is_some() => Format::Mathematica,
+        // `eq = x y == 1` and `(* ... *) {x y}`.
+        None if has(&["="]) && has(&["=="]) || text.contains("(*") && has(&["==", "{"]) => {
+            Format::Mathematica
+        }
         None => Format::List,
     }
 }
@@ -122,18 +127,16 @@ fn is_mathematica(file: Phrase, i: usize) -> bool {
         || file.is_word(i) && word.ends_with('_') && file.is_any(i + 1, &[",", "]"])
 }
 
+fn is_plainly_maple(file: Phrase, i: usize) -> bool {
+    file.has_at(i, &[":=", "["]) || file.has_at(i, &["with", "("]) || file.get(i) == "restart"
+}
+
 fn is_maple(file: Phrase, i: usize) -> bool {
     file.get(i) == ":="
-        || file.is_any(i, &["with", "solve", "fsolve", "eliminate"]) && file.get(i + 1) == "("
+        || file.is_any(i, &["solve", "fsolve", "eliminate"]) && file.get(i + 1) == "("
 }
 
 fn is_mathematica_list(file: Phrase, i: usize) -> bool {
     file.get(i) == "&&"
-        || file.is_word(i) && file.has_at(i + 1, &["=", "{"])
-        || file.is_word(i)
-            && file.get(i + 1) == "="
-            && file
-                .slice(i + 2, i + 200)
-                .mentions(&["=", "=="])
-                .is_some_and(|k| file.get(i + 2 + k) == "==")
+        || starts_statement(file, i) && file.is_word(i) && file.has_at(i + 1, &["=", "{"])
 }

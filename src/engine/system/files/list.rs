@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::Format;
 use super::draft::{Draft, Passage};
 use super::error::{Read, refuse, some_of};
-use super::lexer::{Kind, Token, tokens};
-use super::phrase::{Phrase, pair_brackets};
-use super::plain::copy;
-use super::unknowns::{Names, declared};
+use super::lexer::{Token, tokens};
+use super::phrase::{Phrase, is_raised, pair_brackets};
+use super::plain::{check_length, copy};
+use super::unknowns::{Names, Style, declared};
 use crate::engine::limits::Limits;
 use crate::engine::system::fault::quote;
 use crate::engine::system::syntax::is_line_break;
@@ -21,6 +21,7 @@ pub fn read(text: &str, limits: &Limits) -> Read<Draft> {
     let mut all = without_layout(text, &mut draft.warnings);
     pair_brackets(text, &mut all)?;
     let mut file = Phrase::new(text, &all);
+    check_length(file, limits)?;
     if file.has_at(0, &["{", "\""]) {
         return refuse(0, "this looks like JSON; send it as `application/json`");
     }
@@ -64,6 +65,14 @@ fn without_layout(text: &str, warnings: &mut Vec<String>) -> Vec<Token> {
     let all: Vec<Token> = tokens(text, Some(Format::List)).collect();
     let file = Phrase::new(text, &all);
     let ends_line = |index| index >= file.len() || file.starts_line(index);
+    let is_suspect = |index| {
+        file.get(index).starts_with('\\')
+            || file.get(index) == "."
+            || file.get(index) == "(" && file.is_number(index + 1)
+    };
+    if !(0..file.len()).any(is_suspect) {
+        return all;
+    }
     let mut kept: Vec<Token> = Vec::with_capacity(all.len());
     let (mut index, mut dropped, mut numbered) = (0, false, false);
     let mut starts_line = false;
@@ -185,6 +194,8 @@ fn by_lines<'a>(list: Phrase<'a>, warnings: &mut Vec<String>) -> Read<Vec<Phrase
             && !list.starts_line(i)
             && !list.is_attached(i + 1)
     });
+    let has_operators =
+        (0..list.len()).any(|index| is_power(list.get(index)) || list.get(index) == "*");
     let (mut items, mut start, mut item_has_equals) = (Vec::new(), 0, false);
     let (mut first_indent, mut joined) = (0, false);
     for line in starts.windows(2) {
@@ -197,6 +208,15 @@ fn by_lines<'a>(list: Phrase<'a>, warnings: &mut Vec<String>) -> Read<Vec<Phrase
         let follows_blank = gap.matches('\n').count().max(gap.matches('\r').count()) > 1;
         let is_new = if first == 0 || !list.ends_operand(first - 1) {
             false
+        } else if !has_operators
+            && list.is_number(first)
+            && !list.is_any(first, &["0", "1"])
+            && !(list.starts_operand(first + 1) && list.is_attached(first + 1))
+        {
+            return refuse(
+                list.at(first),
+                "this number could be an exponent of the line before; write `^`, or put commas between the polynomials",
+            );
         } else if !list.is_any(first, &["+", "-"]) {
             list.starts_operand(first) || list.get(first).ends_with("frac")
         } else if are_equations && (line_has_equals || !item_has_equals) {
@@ -252,12 +272,22 @@ fn without_labels<'a>(items: Vec<Phrase<'a>>, draft: &mut Draft) -> Read<Vec<Phr
     };
     let names_are_labels =
         !variables.is_empty() || items.iter().filter(|item| is_named(item)).all(is_label);
+    let is_doubtful = |item: &Phrase| {
+        is_label(item) || item.get(0).starts_with(['p', 'q', 'P', 'Q']) && item.get(0).len() <= 2
+    };
+    let mut named = items.iter().filter(|item| is_named(item));
+    if !names_are_labels
+        && named.clone().all(is_doubtful)
+        && let Some(item) = named.find(|item| !is_label(item))
+    {
+        return refuse(item.at(0), unclear_label(item.get(0)));
+    }
     let mut labels = Vec::new();
     let mut strip = |item: Phrase<'a>| {
         let is_function = item.is_word(0)
             && item.get(1) == "("
             && item.get(item.after(1)) == "="
-            && is_label(&item)
+            && (is_label(&item) || item.inside(1).len() > 1)
             && item
                 .inside(1)
                 .items()
@@ -281,12 +311,7 @@ fn without_labels<'a>(items: Vec<Phrase<'a>>, draft: &mut Draft) -> Read<Vec<Phr
     let distinct: HashSet<&str> = labels.iter().copied().collect();
     for item in &items {
         if let Some(index) = (0..item.len()).find(|&index| distinct.contains(item.get(index))) {
-            let message = format!(
-                "{} could be a variable or the name of a polynomial; if it is a variable, \
-                 list it on a first line such as `variables: x, y`, and else write it out",
-                quote(item.get(index))
-            );
-            return refuse(item.at(index), message);
+            return refuse(item.at(index), unclear_label(item.get(index)));
         }
     }
     let names = some_of(labels.into_iter().map(quote));
@@ -294,6 +319,14 @@ fn without_labels<'a>(items: Vec<Phrase<'a>>, draft: &mut Draft) -> Read<Vec<Phr
         "These were read as names of polynomials, not as variables: {names}."
     ));
     Ok(items)
+}
+
+fn unclear_label(name: &str) -> String {
+    format!(
+        "{} could be a variable or the name of a polynomial; list the variables on a first line \
+         such as `variables: x, y`, or write the polynomials without names",
+        quote(name)
+    )
 }
 
 /// Refuses the page numbers and item numbers that come along with pasted text.
@@ -330,20 +363,27 @@ fn infer_variables(
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Read<Vec<Passage>> {
-    let mut names = Names::default();
-    let (mut has_star, mut has_juxtaposition, mut scaled) = (false, false, None);
+    let (mut names, mut style, mut scaled) = (Names::default(), Style::default(), None);
     for &item in items {
         for index in 0..item.len() {
-            match item.kind(index) {
-                Some(Kind::Word) => {
-                    names.add(item, index, limits)?;
-                    has_juxtaposition |= item.ends_operand(index.wrapping_sub(1));
+            let (token, previous) = (item.get(index), index.wrapping_sub(1));
+            if item.is_word(index) {
+                names.add(item, index, limits)?;
+                style.has_juxtaposition |= item.ends_operand(previous);
+                let is_operator =
+                    |i| item.is_any(i, &["+", "-", "=", "^"]) || item.get(i).starts_with(is_raised);
+                if token.len() > 1
+                    && (is_operator(previous)
+                        || is_operator(index + 1)
+                        || item.is_number(previous) && item.is_attached(index))
+                {
+                    style.terms.insert(token);
                 }
-                Some(Kind::Number) if item.get(index).contains('e') => {
-                    scaled = scaled.or(Some(item.slice(index, index + 1)))
-                }
-                _ => has_star |= item.get(index) == "*",
+            } else if item.is_number(index) && token.contains('e') {
+                scaled = scaled.or(Some(item.slice(index, index + 1)));
             }
+            style.has_star |= token == "*";
+            style.has_power |= is_power(token);
         }
     }
     if let Some(numeral) = scaled.filter(|_| names.contains("e") || names.contains("d")) {
@@ -353,5 +393,9 @@ fn infer_variables(
         );
         return refuse(numeral.at(0), message);
     }
-    names.inferred(has_juxtaposition || !has_star, warnings)
+    names.inferred(&style, warnings)
+}
+
+fn is_power(token: &str) -> bool {
+    matches!(token, "^" | "**") || token.starts_with(is_raised)
 }

@@ -59,7 +59,7 @@ pub fn read_system(
     };
     let checked = draft.and_then(|draft| draft.check(limits));
     let (source, mut warnings) =
-        checked.map_err(|refusal| refusal.read_as(format).locate(&decoded.text))?;
+        checked.map_err(|refusal| decoded.locate(refusal.read_as(format)))?;
     warnings.extend(decoded.warning(source.variables.iter().all(|name| name.is_ascii())));
     Ok(SystemFile {
         format,

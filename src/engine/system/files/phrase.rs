@@ -94,6 +94,7 @@ impl<'a> Phrase<'a> {
     }
 
     /// The token's text, with a typeset symbol in its ASCII form.
+    #[inline]
     pub fn get(self, index: usize) -> &'a str {
         const PRINTABLE: &str = " !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ\
                                  [\\]^_`abcdefghijklmnopqrstuvwxyz{|}~";
@@ -110,7 +111,7 @@ impl<'a> Phrase<'a> {
     /// A numeral or a name without the backslashes that break it over lines.
     pub fn joined(self, index: usize) -> Cow<'a, str> {
         let text = self.get(index);
-        if !text.contains(['\n', '\r']) {
+        if !text.bytes().any(|byte| byte == b'\\') {
             return text.into();
         }
         text.replace("\\\r", "")
@@ -126,7 +127,11 @@ impl<'a> Phrase<'a> {
     }
 
     pub fn is_any(self, index: usize, wanted: &[&str]) -> bool {
-        wanted.contains(&self.get(index))
+        let token = self.get(index);
+        // Most comparisons end at the first byte, without a call.
+        wanted
+            .iter()
+            .any(|other| other.as_bytes().first() == token.as_bytes().first() && *other == token)
     }
 
     pub fn has_at(self, index: usize, wanted: &[&str]) -> bool {

@@ -67,6 +67,17 @@ pub fn copy(phrase: Phrase, format: Format) -> Read<Passage> {
     Ok(passage)
 }
 
+/// Refuses a flood of lines or polynomials before memory is taken for each.
+pub fn check_length(file: Phrase, limits: &Limits) -> Read<()> {
+    const OPERATIONS_PER_POLYNOMIAL: usize = 8;
+    let ends =
+        (0..file.len()).filter(|&index| file.starts_line(index) || file.is_any(index, &[",", ";"]));
+    ends.enumerate().try_for_each(|(count, index)| {
+        let checked = limits.check_operations(count * OPERATIONS_PER_POLYNOMIAL);
+        checked.map_err(|limit| Refusal::limit(file.at(index), limit))
+    })
+}
+
 fn copy_all<'a>(items: impl Iterator<Item = Phrase<'a>>, format: Format) -> Read<Vec<Passage>> {
     items.map(|item| copy(item, format)).collect()
 }
@@ -102,7 +113,7 @@ pub fn read_phcpack(text: &str, limits: &Limits) -> Read<Draft> {
         while body.len() == start || body.last().is_some_and(|last: &Token| last.ascii != b';') {
             let Some(token) = lexer.next().filter(|token| token.ascii != b':') else {
                 let message = format!(
-                    "the first line announces {equations} polynomials, but only {found} end with `;`"
+                    "the first line gives the number of polynomials as {equations}, but only {found} end with `;`"
                 );
                 return refuse(
                     body.get(start)
@@ -116,11 +127,14 @@ pub fn read_phcpack(text: &str, limits: &Limits) -> Read<Draft> {
     if let Some(at) = further_polynomial(text, lexer) {
         return refuse(
             at,
-            format!("the first line announces {equations} polynomials, but another follows"),
+            format!(
+                "the first line gives the number of polynomials as {equations}, but another follows"
+            ),
         );
     }
     pair_brackets(text, &mut body)?;
     let body = Phrase::new(text, &body);
+    check_length(body, limits)?;
 
     let mut names = Names::default();
     for index in (0..body.len()).filter(|&i| body.is_word(i) && !body.is_any(i, &["i", "I"])) {
@@ -181,6 +195,7 @@ pub fn read_gfan(text: &str, limits: &Limits) -> Read<Draft> {
     );
     pair_brackets(text, &mut all)?;
     let file = Phrase::new(text, &all);
+    check_length(file, limits)?;
     if file.has_at(0, &["Z", "/"]) && field > 0 {
         return Err(positive_characteristic(file.before(field)));
     }
@@ -225,6 +240,7 @@ pub fn read_msolve(text: &str, limits: &Limits) -> Read<Draft> {
     let mut all: Vec<Token> = tokens(text, Some(Format::Msolve)).collect();
     pair_brackets(text, &mut all)?;
     let file = Phrase::new(text, &all);
+    check_length(file, limits)?;
     let names = first_line(file);
     let variables = declared(names, limits)?;
     let characteristic = first_line(file.from(names.len()));

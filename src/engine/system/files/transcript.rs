@@ -11,7 +11,7 @@ pub fn inputs(text: &str) -> Option<(Option<Format>, String)> {
     let marks_every_line = format.is_none_or(Format::is_python);
     let mut kept = String::with_capacity(text.len());
     let mut in_input = false;
-    let mut depth = 0;
+    let (mut depth, mut is_waiting) = (0, false);
     for (at, line) in lines(text) {
         let line_break = &text[kept.len()..at];
         kept += line_break;
@@ -28,12 +28,13 @@ pub fn inputs(text: &str) -> Option<(Option<Format>, String)> {
             line.len() - rest.map_or(0, str::len)
         } else {
             let is_indented = content.len() < line.len() && !content.is_empty();
-            let is_waiting = || kept.trim_end().ends_with(['+', '-', '*', '/', ',', '=']);
+
             in_input &= !is_output(content)
-                && (depth > 0 || is_indented || !content.is_empty() && is_waiting());
+                && (depth > 0 || is_indented || !content.is_empty() && is_waiting);
             if in_input { 0 } else { line.len() }
         };
         let input = &line[blanked..];
+        is_waiting = input.trim_end().ends_with(['+', '-', '*', '/', ',', '=']);
         depth += input.matches(['(', '[', '{']).count() as isize;
         depth -= input.matches([')', ']', '}']).count() as isize;
         kept.extend(std::iter::repeat_n(' ', blanked));

@@ -99,12 +99,12 @@ impl<'a> Names<'a> {
         Ok(())
     }
 
-    /// The variables of a bare list, where `xy` may be a name or a product. `omits_stars` says that
-    /// the list is not strict about writing `*`.
-    pub fn inferred(self, omits_stars: bool, warnings: &mut Vec<String>) -> Read<Vec<Passage>> {
+    /// The variables of a bare list, where `xy` may be a name or a product.
+    pub fn inferred(self, style: &Style, warnings: &mut Vec<String>) -> Read<Vec<Passage>> {
         self.check_reserved()?;
         let has = |name: &str| self.canonical.contains(name);
         let (mut variables, mut products) = (Vec::new(), Vec::new());
+        let mut factors = HashSet::new();
         for (name, written) in &self.found {
             let unclear = |readings: &str| {
                 let message = format!(
@@ -113,28 +113,40 @@ impl<'a> Names<'a> {
                 );
                 refuse(written.start(), message)
             };
-            let letter = name.trim_end_matches(|c: char| c.is_ascii_digit());
+            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+            let is_greek = canonical_name(&format!("\\{}", stem.trim_end_matches('_'))).is_some();
             if matches!(name.as_str(), "i" | "I" | "ii" | "im" | "ⅈ") {
-                if name == "i" && has("h") || name == "I" && has("S") || name == "I" && has("H") {
+                let has_letter = |letter| {
+                    self.found
+                        .iter()
+                        .any(|(name, _)| name.len() <= 3 && name.contains(letter))
+                };
+                if name == "i" && has_letter('h') || name == "I" && (has("S") || has("H")) {
                     return unclear("a variable or the imaginary unit");
                 }
                 warnings.push(format!("{} was read as the imaginary unit.", quote(name)));
                 continue;
-            } else if pieces(name).nth(1).is_some()
-                && canonical_name(&format!("\\{}", letter.trim_end_matches('_'))).is_none()
-            {
-                match (pieces(name).all(has), omits_stars) {
-                    (true, true) => {
-                        products.push(quote(&written.text));
-                        continue;
-                    }
-                    (false, false) => {}
-                    _ => return unclear("one name or a product"),
+            } else if pieces(name).nth(1).is_some() && !is_greek {
+                let are_known = pieces(name).all(has);
+                let omits_stars = style.has_juxtaposition || !style.has_star;
+                let is_term = !style.has_star && style.terms.contains(written.text.as_str());
+                if omits_stars && are_known || is_term && is_plain_product(name) {
+                    products.push(quote(&written.text));
+                    let new = pieces(name).filter(|piece| !has(piece) && factors.insert(*piece));
+                    variables.extend(new.map(|piece| Passage::new(piece, written.start())));
+                    continue;
+                } else if omits_stars || are_known {
+                    return unclear("one name or a product");
                 }
-            } else if omits_stars && letter != name && has(letter) && !has(&format!("{letter}1")) {
+            } else if stem != name
+                && stem.chars().count() == 1
+                && !has(&format!("{stem}1"))
+                && !has(&format!("{stem}0"))
+                && (has(stem) || !style.has_star && !style.has_power)
+            {
                 return unclear("a name or a power that lost its `^`");
             }
-            variables.push(written.clone());
+            variables.push(Passage::new(name, written.start()));
         }
         if !products.is_empty() {
             warnings.push(format!(
@@ -150,4 +162,28 @@ impl<'a> Names<'a> {
     pub fn contains(&self, name: &str) -> bool {
         self.canonical.contains(name)
     }
+}
+
+/// How a bare list is written.
+#[derive(Default)]
+pub struct Style<'a> {
+    pub has_star: bool,
+    pub has_power: bool,
+    /// A word follows an operand with no operator, as in `3x`.
+    pub has_juxtaposition: bool,
+    /// The words that stand next to an operator, and so are hardly prose.
+    pub terms: HashSet<&'a str>,
+}
+
+/// `xz` and `x_1x_2`, but not `radius` or Singular's `x2y3`.
+fn is_plain_product(word: &str) -> bool {
+    let is_short = word.len() <= 3
+        && word.chars().all(|c| c.is_ascii_lowercase() && c != 'i')
+        && !["and", "or", "for", "let"].contains(&word);
+    let is_indexed = |piece: &str| {
+        piece.chars().nth(1) == Some('_')
+            || piece.ends_with(|c: char| c.is_ascii_digit())
+                && piece.chars().next() == word.chars().next()
+    };
+    is_short || pieces(word).all(is_indexed)
 }

@@ -24,6 +24,7 @@ impl<'a> Cursor<'a> {
         &self.text[start..self.at]
     }
 
+    #[inline]
     pub fn peek(self) -> Option<char> {
         self.rest().chars().next().map(plain)
     }
@@ -36,6 +37,7 @@ impl<'a> Cursor<'a> {
         self.peek().is_some_and(wanted)
     }
 
+    #[inline]
     pub fn advance(&mut self) -> Option<char> {
         let c = self.rest().chars().next()?;
         self.at += c.len_utf8();
@@ -52,6 +54,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over `wanted` if it comes next, written exactly so.
+    #[inline]
     pub fn eat_str(&mut self, wanted: &str) -> bool {
         let found = self.rest().starts_with(wanted);
         if found {
@@ -84,8 +87,14 @@ pub fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-/// Unicode's own compatibility mapping is no use here: it would turn x² into x2.
+#[inline]
 fn plain(c: char) -> char {
+    if c.is_ascii() { c } else { fold(c) }
+}
+
+/// Unicode's own compatibility mapping is no use here: it would turn x² into x2.
+#[cold]
+fn fold(c: char) -> char {
     const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     const GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϴΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂ϵϑϰϕϱϖ";
     // The mathematical alphabets repeat these letters in one typeface after another.
@@ -94,7 +103,6 @@ fn plain(c: char) -> char {
         alphabet.chars().nth(index).unwrap_or(c)
     };
     match c {
-        '\0'..='\x7f' => c,
         '−' | '–' | '‐' | '‑' | '‒' => '-',
         '·' | '⋅' | '×' | '∗' | '∙' | '\u{2062}' => '*',
         '÷' | '∕' | '⁄' => '/',

@@ -17,6 +17,9 @@ pub fn scan_number(
     names: &Names,
     limits: &Limits,
 ) -> Result<Exact, Fault> {
+    if let Some(integer) = short_integer(cursor, limits) {
+        return Ok(integer);
+    }
     let start = cursor.at();
     let whole = cursor.digits();
     cursor.eat('.');
@@ -60,6 +63,17 @@ pub fn scan_number(
     } else {
         Exact::real(value)
     })
+}
+
+/// The usual numeral, a few digits before an operator, read without allocating.
+fn short_integer(cursor: &mut Cursor, limits: &Limits) -> Option<Exact> {
+    let rest = cursor.rest();
+    let (digits, after) =
+        rest.split_at(rest.bytes().take(19).take_while(u8::is_ascii_digit).count());
+    let is_whole = matches!(after.as_bytes(), [b'+' | b'-' | b'/' | b')' | b' ', ..] | [b'*', b'A'..=b'Z' | b'a'..=b'z', ..]);
+    let value: u64 = digits.parse().ok().filter(|_| is_whole)?;
+    limits.check_digits(digits.len() as u64).ok()?;
+    cursor.eat_str(digits).then(|| Exact::real(value))
 }
 
 /// Mathematica's ``1.5`20`` and Macaulay2's `.15p53`. The latter starts with its point and mostly

@@ -245,7 +245,9 @@ impl<'a> Parser<'a, '_, '_> {
                 )
             })?;
             if !exponent.re.is_int() || !exponent.im.is_zero() {
-                return Err(Fault::parse(at, "the exponent is not an integer"));
+                let message = "the exponent is not an integer; for a root, \
+                               add a variable r with an equation such as r^2 = 3";
+                return Err(Fault::parse(at, message));
             }
             let negative = (exponent.re.sign() == Sign::Negative) != base.negative_exponent;
             let size = u64::try_from(exponent.re.numerator().unsigned_abs()).unwrap_or(u64::MAX);

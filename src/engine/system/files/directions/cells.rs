@@ -16,6 +16,21 @@ pub type Cell<'a> = Piece<'a>;
 const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 
 impl<'a> Piece<'a> {
+    /// A spreadsheet's `#N/A` and `#DIV/0!` start no comment: their rows must not get lost.
+    pub fn is_comment(self) -> bool {
+        let Some(rest) = self.text.trim_start_matches(is_space).strip_prefix('#') else {
+            return false;
+        };
+        let word = rest
+            .split(|c| is_space(c) || ",;|".contains(c))
+            .next()
+            .unwrap_or("");
+        let is_error = word.ends_with(['!', '?']) && !word.contains(char::is_lowercase)
+            || matches!(word, "N/A" | "NV" | "N/D")
+            || word.starts_with("###") && rest[word.len()..].starts_with([',', ';', '\t']);
+        !is_error
+    }
+
     fn part(self, start: usize, end: usize) -> Self {
         Self {
             text: &self.text[start..end],
@@ -46,71 +61,50 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
 }
 
-/// The rows that are not blank or comments. Each vector in brackets is a row of its own.
-pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
-    let is_filler = |c: char| is_space(c) || ",;|\"".contains(c);
-    let lines = lines(text).map(|(at, text)| Piece { text, at });
-    let lines = lines.filter(|line| {
-        let content = line.text.trim_start_matches(is_space);
-        let is_rule = content.contains("---") && content.chars().all(|c| "-|+: ".contains(c));
-        let is_hint = content.trim_start_matches('"').starts_with("sep=") && content.len() < 9;
-        !(is_rule
-            || is_hint
-            || ["%", "//", "-- "]
-                .iter()
-                .any(|mark| content.starts_with(mark)))
-    });
-    let mut is_first = true;
-    lines
-        .flat_map(move |line| {
-            let line = without_comment(line);
-            let content = line.text.trim_start_matches(is_space);
-            // `(1, 2)`, `[[1, 2], [3, 4]]` or `w = {{1, 2}}`.
-            let opening = line.text.find(['(', '[', '{']);
-            let is_bracketed = content.starts_with(BRACKETS)
-                || content.trim_end_matches(is_filler).ends_with([']', '}'])
-                    && !content.contains(char::is_alphabetic)
-                    && !content.contains(['(', '[', '{'])
-                || opening.is_some_and(|open| line.text[..open].trim_end().ends_with('='));
-            let start = if is_bracketed && !content.starts_with(BRACKETS) {
-                opening.unwrap_or(0)
-            } else {
-                0
-            };
-            let is_matrix = is_bracketed
-                && !line.text.contains(',')
-                && line.text.contains("; ")
-                && line.text.contains('[');
-            let pieces = line
-                .part(start, line.text.len())
-                .split(move |c| is_bracketed && BRACKETS.contains(&c) || is_matrix && c == ';');
-            pieces.map(move |piece| {
-                if is_bracketed {
-                    piece.trimmed(|c| is_space(c) || ",;".contains(c))
-                } else {
-                    piece
-                }
-            })
-        })
-        .filter(move |row| !row.text.chars().all(is_filler))
-        .filter(move |row| {
-            // Only comments before the first number are kept, since the last may be the header.
-            let is_comment = row.text.trim_start_matches(is_space).starts_with('#');
-            is_first &= is_comment;
-            !is_comment || is_first
-        })
+fn is_filler(c: char) -> bool {
+    is_space(c) || ",;|\"".contains(c)
 }
 
-fn without_comment(line: Piece) -> Piece {
-    let mut marks = line.text.match_indices('#').map(|(at, _)| at);
-    let has_content = |at: usize| {
-        line.text[..at].ends_with(is_space)
-            && !line.text.trim_start_matches(is_space).starts_with('#')
-    };
-    marks
-        .next()
-        .filter(|&at| has_content(at))
-        .map_or(line, |at| line.part(0, at))
+/// The rows that are not blank. Those that start with `#` are kept, since one may be the header.
+pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
+    let lines = lines(text).map(|(at, text)| Piece { text, at });
+    let rows = lines.filter(|line| !is_layout(line.text)).flat_map(vectors);
+    rows.filter(|row| !row.text.chars().all(is_filler))
+}
+
+/// A comment of another tool, the rule of a table, or Excel's `sep=;`.
+fn is_layout(line: &str) -> bool {
+    let content = line.trim_start_matches(is_space);
+    let is_rule = content.contains("---") && content.chars().all(|c| "-|+: ".contains(c));
+    let is_hint = content.trim_start_matches('"').starts_with("sep=") && content.len() < 9;
+    is_rule
+        || is_hint
+        || ["%", "//", "-- "]
+            .iter()
+            .any(|mark| content.starts_with(mark))
+}
+
+/// The line itself, or each vector of `(1, 2)`, `[[1, 2], [3, 4]]` and `w = [1 2; 3 4]`.
+fn vectors(line: Piece) -> impl Iterator<Item = Row> {
+    let remark = line.text.find('#').filter(|&at| {
+        line.text[..at].ends_with(is_space) && line.part(at, line.text.len()).is_comment()
+    });
+    let line = line.part(0, remark.unwrap_or(line.text.len()));
+    let first = line.text.find(BRACKETS).filter(|_| !line.is_comment());
+    let start = first.and_then(|first| {
+        let before = line.text[..first].trim_matches(is_filler);
+        let closes_list = line.text[first..].starts_with([']', '}']);
+        if before.ends_with('=') {
+            Some(first)
+        } else {
+            (before.is_empty() || closes_list).then_some(0)
+        }
+    });
+    let is_matrix = start.is_some() && line.text.contains("; ") && !line.text.contains([',', '(']);
+    let content = line.part(start.unwrap_or(0), line.text.len());
+    let pieces =
+        content.split(move |c| start.is_some() && BRACKETS.contains(&c) || is_matrix && c == ';');
+    pieces.map(move |piece| piece.trimmed(|c| start.is_some() && is_filler(c)))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +126,7 @@ impl Separator {
     /// The separator of a row of numbers; none for a title or a header.
     pub fn of(row: Row, coordinates: usize) -> Option<Self> {
         let content = row.text.trim_start_matches(|c| is_space(c) || c == '"');
-        if content.starts_with('#') {
+        if row.is_comment() {
             return None;
         }
         let numbers = |separator: &Self| {

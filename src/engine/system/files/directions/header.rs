@@ -31,7 +31,6 @@ pub fn columns<'a>(
     warnings: &mut Vec<String>,
 ) -> Read<Columns<'a>> {
     let count = coordinates.len();
-    let is_comment = |row: &Row| row.text.trim_start().starts_with('#');
     let mut columns = Columns {
         width: count,
         chosen: (0..count).collect(),
@@ -63,7 +62,7 @@ pub fn columns<'a>(
             .iter()
             .filter(|cells| {
                 cells.len() == data_width
-                    || !is_comment(&last)
+                    || !last.is_comment()
                         && cells.len() > data_width
                         && separator != Separator::Space
             })
@@ -87,7 +86,7 @@ pub fn columns<'a>(
             }
             (columns.width, columns.chosen) = (cells.len(), chosen);
             (columns.header, titles) = (Some(last.text), earlier);
-        } else if !is_comment(&last)
+        } else if !last.is_comment()
             && splits[0].len() >= count
             && (separator != Separator::Space || splits[0].len() == count)
         {
@@ -98,7 +97,7 @@ pub fn columns<'a>(
     let titles = some_of(
         titles
             .iter()
-            .filter(|row| !is_comment(row))
+            .filter(|row| !row.is_comment())
             .map(|row| quote(row.text.trim())),
     );
     if !titles.is_empty() {

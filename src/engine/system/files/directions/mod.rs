@@ -11,6 +11,9 @@ use crate::engine::limits::Limits;
 use cells::{Row, Separator};
 use numerals::Reader;
 
+/// The most lines of titles and comments before the first direction.
+const LONGEST_PREAMBLE: usize = 10_000;
+
 /// An entry in plain ASCII, such as `-3/2` or `2.5e-3`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Numeral {
@@ -34,30 +37,27 @@ pub fn read_directions(
     coordinates: &[String],
     limits: &Limits,
 ) -> Result<DirectionFile, FileError> {
-    let text = decode(bytes)?.text;
-    read(&text, coordinates, limits).map_err(|refusal| refusal.locate(&text))
+    let decoded = decode(bytes)?;
+    read(&decoded.text, coordinates, limits).map_err(|refusal| decoded.locate(refusal))
 }
 
 fn read(text: &str, coordinates: &[String], limits: &Limits) -> Read<DirectionFile> {
     let mut warnings = Vec::new();
-    let (preamble, first) = {
-        let mut preamble: Vec<Row> = Vec::new();
-        let mut rows = cells::rows(text);
-        loop {
-            let Some(row) = rows.next() else {
-                return refuse(0, "the file has no row of numbers");
-            };
-            if let Some(separator) = Separator::of(row, coordinates.len()) {
-                break (preamble, (row, separator));
-            }
-            preamble.push(row);
+    let mut preamble: Vec<Row> = Vec::new();
+    let mut all = cells::rows(text);
+    let (first, separator) = loop {
+        let Some(row) = all.next().filter(|_| preamble.len() < LONGEST_PREAMBLE) else {
+            return refuse(0, "the file has no row of numbers near its start");
+        };
+        match Separator::of(row, coordinates.len()) {
+            Some(separator) => break (row, separator),
+            None => preamble.push(row),
         }
     };
-    let (first, separator) = first;
     let columns = header::columns(&preamble, first, separator, coordinates, &mut warnings)?;
     let mut reader = Reader::new(separator, limits);
     let mut rows = Vec::new();
-    for row in cells::rows(text).skip(preamble.len()) {
+    for row in std::iter::once(first).chain(all.filter(|row| !row.is_comment())) {
         let mut cells = separator.split(row, columns.width);
         while cells.len() > columns.width && cells.last().is_some_and(|cell| cell.text.is_empty()) {
             cells.pop();

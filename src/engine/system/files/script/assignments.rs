@@ -5,15 +5,14 @@ use std::rc::Rc;
 use super::names::spelling;
 use super::scope::{Claim, SYMBOLS, Script, Shape, Value};
 use super::vocabulary::ASSIGNMENTS;
+use crate::engine::system::fault::quote;
 use crate::engine::system::files::Format;
 use crate::engine::system::files::error::{Read, refuse};
-use crate::engine::system::files::lexer::Kind;
+
 use crate::engine::system::files::phrase::Phrase;
 
 impl Script<'_> {
     pub fn follow(&mut self, statement: Phrase) -> Read<()> {
-        self.sources.clear();
-        self.last_statement = statement.at(0);
         let has_prefix = statement.is_any(0, &["const", "global", "local", "time", "elapsedTime"])
             && statement.is_word(1);
         let statement = statement.from(usize::from(has_prefix));
@@ -29,24 +28,45 @@ impl Script<'_> {
         }
     }
 
-    /// Mathematica's `Clear[x, y]`.
-    pub fn clear(&mut self, statement: Phrase) -> bool {
-        let is_clear = statement.is_any(0, &["Clear", "ClearAll", "Remove"]);
-        for index in (0..statement.len()).filter(|_| is_clear) {
-            match statement.kind(index) {
-                Some(Kind::Word) => drop(self.bindings.remove(&*spelling(statement, index))),
-                Some(Kind::Text) => self.bindings = Default::default(),
-                _ => {}
+    /// The statements of Mathematica and Maple that make names free again, or give them a meaning.
+    pub fn clear(&mut self, statement: Phrase) -> Read<bool> {
+        if statement.is_any(0, &["alias", "macro", "assign"])
+            && statement.mentions(&["=", ","]).is_some()
+            || statement.mentions(&["imaginaryunit"]).is_some()
+        {
+            return refuse(
+                statement.at(0),
+                format!(
+                    "{} changes what names mean, which is not supported; use `:=`",
+                    statement.quoted()
+                ),
+            );
+        }
+        let is_unset = statement.len() == 3 && statement.has_at(1, &["=", "."])
+            || statement.len() == 5 && statement.has_at(1, &[":=", "'", statement.get(0), "'"]);
+        if !is_unset && !statement.is_any(0, &["Clear", "ClearAll", "Remove", "unassign"]) {
+            return Ok(false);
+        }
+        for index in 0..statement.len() {
+            match statement.string(index) {
+                Some("Global`*") => self.bindings = Default::default(),
+                Some(_) => {
+                    return refuse(
+                        statement.at(index),
+                        "list the names to clear, without quotes",
+                    );
+                }
+                None => drop(self.bindings.remove(&*spelling(statement, index))),
             }
         }
-        is_clear
+        Ok(true)
     }
 
     fn display(&mut self, statement: Phrase) -> Read<()> {
         let known = self.formulas.len();
         match self.value(statement, 0) {
-            Ok(Value::List(list)) if statement.len() == 1 => {
-                self.displayed.push((list, statement.at(0)))
+            Ok(value @ (Value::List(_) | Value::Formula(_))) if statement.len() == 1 => {
+                self.displayed.push((value, statement.at(0)))
             }
             Ok(Value::List(list)) => self.claim(list, Claim::Named, ""),
             Ok(Value::Formula(formula)) if formula >= known => {
@@ -61,6 +81,7 @@ impl Script<'_> {
             Ok(_) => {}
             Err(refusal) if refusal.is_limit() => return Err(refusal),
             Err(refusal) => {
+                self.spend(statement.len(), statement.at(0))?;
                 let refusal = Rc::new(refusal);
                 if statement.enclosed(&["[", "{"]).is_some() {
                     self.sources.clear();
@@ -79,6 +100,17 @@ impl Script<'_> {
         let (target, source) = (statement.before(operator), statement.from(operator + 1));
         // A type annotation says nothing of the value.
         let target = target.before(target.find(&[":", "::"]).unwrap_or(target.len()));
+        let is_delayed = |&index: &usize| self.delayed.contains(&*spelling(target, index));
+        if let Some(index) = (0..target.len())
+            .filter(|&index| target.is_word(index))
+            .find(is_delayed)
+        {
+            let message = format!(
+                "{} changes after a `:=` has used it; write `=` there",
+                quote(target.get(index))
+            );
+            return refuse(target.at(index), message);
+        }
         if self.format == Format::Mathematica && statement.get(operator) == ":=" {
             let words = (0..source.len()).filter(|&index| self.bound(source, index).is_some());
             let words: Vec<String> = words
@@ -105,6 +137,7 @@ impl Script<'_> {
         match stored {
             Err(refusal) if refusal.is_limit() => Err(refusal),
             Err(refusal) => {
+                self.spend(statement.len(), statement.at(0))?;
                 self.fail(target, source, refusal.into(), shape);
                 Ok(())
             }
@@ -160,15 +193,6 @@ impl Script<'_> {
                 format!("an assignment to {} is not supported", target.quoted()),
             );
         }
-        if self.delayed.contains(&name.key) {
-            return refuse(
-                target.at(0),
-                format!(
-                    "{} changes after a `:=` has used it; write `=` there",
-                    target.quoted()
-                ),
-            );
-        }
         match value {
             Value::Formula(formula) => self.note_loose(
                 formula,
@@ -184,7 +208,7 @@ impl Script<'_> {
                 if !shares && self.lists[list].claim != Claim::None {
                     let (items, old) = (self.take_items(list)?, list);
                     list = self.add_list(items, self.lists[old].shape, target.at(0));
-                    self.lists[list].is_computed = self.lists[old].is_computed;
+
                     value = Value::List(list);
                 }
                 self.claim(list, Claim::Named, &name.key);
@@ -241,6 +265,7 @@ impl Script<'_> {
 
     fn extend(&mut self, list: usize, added: Value, at: usize) -> Read<()> {
         let formulas = self.flatten(added, at)?;
+        self.lists[list].is_computed |= self.has_computed_source;
         self.lists[list]
             .items
             .extend(formulas.into_iter().map(Value::Formula));

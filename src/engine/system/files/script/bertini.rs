@@ -69,6 +69,7 @@ pub fn read(mut script: Script, file: Phrase) -> Read<Draft> {
                 ),
             );
         }
+        script.begin_statement(statement.at(0));
         script.assign(statement, operator, None)?;
         script.check_work(statement.at(0))?;
     }

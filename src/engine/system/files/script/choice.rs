@@ -6,21 +6,46 @@ use super::scope::{Claim, Script, Value, check};
 use crate::engine::system::fault::quote;
 use crate::engine::system::files::draft::{Draft, Passage};
 use crate::engine::system::files::error::{Read, Refusal, position, refuse, some_of};
-use crate::engine::system::files::unknowns::{alphabetical_warning, check_count, sort_key};
-use crate::engine::system::syntax::canonical_name;
 
 impl Script<'_> {
     pub fn choose(mut self, start: usize) -> Read<Draft> {
         let mut warnings = Vec::new();
         let candidates: Vec<usize> = (0..self.lists.len())
-            .filter(|&list| self.is_candidate(list))
+            .filter(|&list| self.could_be_system(list) && !self.lists[list].absorbed)
             .collect();
-        if candidates.is_empty() {
-            let equations = self.loose_polynomials(start, &mut warnings)?;
-            return self.draft(&equations, None, warnings);
-        }
-        let chosen = self.best(&candidates)?;
-        if candidates.len() > 1 {
+        let named = match self.displayed[..] {
+            [(ref value, at)] if at == self.last_statement => Some(value.clone()),
+            _ => None,
+        };
+        let chosen = match named {
+            Some(Value::List(list)) if self.could_be_system(list) => list,
+            Some(Value::Formula(formula))
+                if self.is_loose(formula)
+                    && (self.doubt.is_some() || !candidates.is_empty())
+                    && candidates
+                        .iter()
+                        .all(|&list| self.lists[list].fault.is_some()) =>
+            {
+                return self.draft(&[formula], None, warnings);
+            }
+            _ if candidates.is_empty() => {
+                let equations = self.loose_polynomials(start, &mut warnings)?;
+                return self.draft(&equations, None, warnings);
+            }
+            _ => self.best(&candidates)?,
+        };
+        let own = &self.lists[chosen];
+        let is_other = |list: usize| {
+            let other = &self.lists[list];
+            (other.claim == Claim::Stated || !other.absorbed)
+                && other.label != own.label
+                && (other.items.len() != own.items.len()
+                    || !other.absorbed
+                        && !other.is_computed
+                        && !own.label.is_empty()
+                        && !other.label.is_empty())
+        };
+        if (0..self.lists.len()).any(|list| self.could_be_system(list) && is_other(list)) {
             warnings.push(format!(
                 "Of several lists and ideals, {} was taken.",
                 self.describe(chosen)
@@ -31,9 +56,9 @@ impl Script<'_> {
         self.draft(&equations, order, warnings)
     }
 
-    fn is_candidate(&self, list: usize) -> bool {
+    fn could_be_system(&self, list: usize) -> bool {
         let own = &self.lists[list];
-        if own.claim == Claim::None || own.absorbed && own.fault.is_none() {
+        if own.claim == Claim::None {
             return false;
         }
         let is_flat = own
@@ -46,7 +71,7 @@ impl Script<'_> {
                 || matches!(*item, Value::Formula(formula) if self.formulas[formula].is_variable)
         };
         match own.claim {
-            _ if own.fault.is_some() => !own.absorbed,
+            _ if own.fault.is_some() => true,
             Claim::Stated => !own.items.iter().all(is_constant),
             _ => is_flat && !own.items.iter().all(is_plain),
         }
@@ -65,11 +90,6 @@ impl Script<'_> {
     }
 
     fn best(&mut self, candidates: &[usize]) -> Read<usize> {
-        if let [(list, at)] = self.displayed[..]
-            && at == self.last_statement
-        {
-            return Ok(list);
-        }
         let claim = |list: &&usize| self.lists[**list].claim;
         let chosen = *candidates
             .iter()
@@ -93,14 +113,15 @@ impl Script<'_> {
                 script.describe(first),
                 script.describe(second)
             );
-            let fault = script.lists[second]
-                .fault
-                .as_ref()
-                .or(script.lists[first].fault.as_ref());
-            Err(match fault {
-                Some(fault) => Refusal::clone(fault).adding(&both),
-                None => Refusal::new(script.lists[second].at, both),
-            })
+            Err(
+                match (&script.lists[first].fault, &script.lists[second].fault) {
+                    (Some(fault), Some(_)) => Refusal::clone(fault),
+                    (Some(fault), None) | (None, Some(fault)) => {
+                        Refusal::clone(fault).adding(&both)
+                    }
+                    (None, None) => Refusal::new(script.lists[second].at, both),
+                },
+            )
         };
         let Ok(equations) = self.flatten(Value::List(chosen), 0) else {
             return several(self, rivals().next().unwrap_or(chosen));
@@ -146,12 +167,13 @@ impl Script<'_> {
         Ok(loose)
     }
 
+    fn is_loose(&self, formula: usize) -> bool {
+        self.formulas[formula].label.is_some() && self.formulas[formula].ring.is_some()
+    }
+
     /// The loose polynomials that are neither `needed` nor part of another.
     fn unused(&self, needed: &[bool]) -> Vec<usize> {
-        let is_loose = |&formula: &usize| {
-            self.formulas[formula].label.is_some() && self.formulas[formula].ring.is_some()
-        };
-        let loose = || (0..self.formulas.len()).filter(is_loose);
+        let loose = || (0..self.formulas.len()).filter(|&formula| self.is_loose(formula));
         let parts: Vec<usize> = loose()
             .flat_map(|formula| self.formulas[formula].uses.iter().copied())
             .collect();
@@ -264,90 +286,6 @@ impl Script<'_> {
         }
         check(&self.rings[ring].fault)?;
         Ok(ring)
-    }
-
-    fn covering(&self, order: Vec<usize>, used: &[usize]) -> Read<Vec<usize>> {
-        let listed: HashSet<usize> = order.iter().copied().collect();
-        let Some(&missing) = used.iter().find(|variable| !listed.contains(variable)) else {
-            return Ok(order);
-        };
-        let name = &self.formulas[missing].passage;
-        let message = format!(
-            "{} is not in the list of variables and has no value; add it to the list or give it one",
-            quote(&name.text)
-        );
-        refuse(name.start(), message)
-    }
-
-    /// Where nothing is declared, the file's lists of variables give the order.
-    fn free_order(&self, used: &[usize], warnings: &mut Vec<String>) -> Read<Vec<usize>> {
-        check_count(used.len(), 0, self.limits)?;
-        for name in used
-            .iter()
-            .map(|&variable| &self.formulas[variable].passage)
-        {
-            let key = canonical_name(&name.text).unwrap_or_default();
-            let stem = key.split('[').next().unwrap_or(&key);
-            for key in [stem, &key] {
-                match self.bindings.get(key) {
-                    Some(Value::Unknown(refusal)) => return Err(Refusal::clone(refusal)),
-                    Some(_) => {
-                        let message = format!(
-                            "{} is given a value after the equations use it; give it the value first",
-                            quote(key)
-                        );
-                        return refuse(name.start(), message);
-                    }
-                    None => {}
-                }
-            }
-        }
-        let starts = |list: usize, starts: &[&str]| {
-            starts
-                .iter()
-                .any(|start| self.lists[list].label.to_lowercase().starts_with(start))
-        };
-        let lists = (0..self.lists.len())
-            .filter(|&list| self.lists[list].claim != Claim::None && self.is_variable_list(list));
-        let (mut declared, others): (Vec<usize>, Vec<usize>) =
-            lists.partition(|&list| starts(list, &["var", "unk"]));
-        let members = |list: &usize| {
-            self.lists[*list]
-                .items
-                .iter()
-                .filter_map(|item| match *item {
-                    Value::Formula(variable) => Some(variable),
-                    _ => None,
-                })
-        };
-        let is_declared = !declared.is_empty() || others.iter().any(|&list| starts(list, &["par"]));
-        declared.extend(others.into_iter().filter(|&list| !starts(list, &["par"])));
-        let covers = |list: &&usize| {
-            let listed: HashSet<usize> = members(list).collect();
-            used.iter().all(|variable| listed.contains(variable))
-        };
-        let mut seen = HashSet::new();
-        let order: Vec<usize> = match declared.iter().find(covers) {
-            Some(list) => members(list)
-                .filter(|&variable| seen.insert(variable))
-                .collect(),
-            None => declared
-                .iter()
-                .flat_map(members)
-                .filter(|&variable| used.binary_search(&variable).is_ok() && seen.insert(variable))
-                .collect(),
-        };
-        if is_declared || order.len() >= used.len() {
-            return self.covering(order, used);
-        }
-        let mut order = used.to_vec();
-        order.sort_by_cached_key(|&variable| sort_key(&self.formulas[variable].passage.text));
-        let names: Vec<Passage> = order
-            .iter()
-            .map(|&variable| self.formulas[variable].passage.clone())
-            .collect();
-        warnings.push(alphabetical_warning(&names));
-        Ok(order)
     }
 
     fn report_lines(&self, warnings: &mut Vec<String>) {

@@ -1,10 +1,12 @@
 //! The value of an expression that may be a list or an ideal.
 
-use super::scope::{Script, Shape, Value, check};
+use super::names::spelling;
+use super::scope::{SYMBOLS, Script, Shape, Value, check};
 use super::vocabulary::{ARRAYS, CONCATENATIONS, SAME_ITEMS, SAME_VALUE};
 use crate::engine::system::files::Format;
 use crate::engine::system::files::error::{Read, refuse};
 use crate::engine::system::files::phrase::Phrase;
+use crate::engine::system::files::unknowns::check_count;
 
 /// Lists are read by recursion. Brackets within a polynomial are not, and may go deeper.
 const DEEPEST: usize = 24;
@@ -29,6 +31,11 @@ impl Script<'_> {
             );
             return refuse(phrase.at(index), message);
         }
+        if self.format == Format::Maple && phrase.get(0) == "<" && phrase.get(length - 1) == ">" {
+            return self
+                .concatenate(phrase.slice(1, length - 1).items(), Shape::Ideal, at, depth)
+                .map(Some);
+        }
         if phrase.find(&[","]).is_some() {
             return self.literal(phrase.items(), at, depth).map(Some);
         }
@@ -48,6 +55,11 @@ impl Script<'_> {
         if phrase.find(joins).is_some() {
             return self
                 .concatenate(phrase.split(joins), Shape::Plain, at, depth)
+                .map(Some);
+        }
+        if let Some(generators) = self.times_ring(phrase) {
+            return self
+                .concatenate(generators.items(), Shape::Ideal, at, depth)
                 .map(Some);
         }
         if let Some(list) = self.bracketed(phrase, depth)? {
@@ -75,25 +87,35 @@ impl Script<'_> {
         )
     }
 
+    /// The generators of Sage's `(f, g)*R` and `R*[f, g]`.
+    fn times_ring<'p>(&self, phrase: Phrase<'p>) -> Option<Phrase<'p>> {
+        let star = phrase
+            .find(&["*"])
+            .filter(|_| self.format == Format::Sage)?;
+        let (left, right) = (phrase.before(star), phrase.from(star + 1));
+        let is_ring =
+            |side: Phrase| side.len() == 1 && matches!(self.bound(side, 0), Some(Value::Ring(_)));
+        let other = if is_ring(left) {
+            right
+        } else {
+            is_ring(right).then_some(left)?
+        };
+        other.enclosed(&["(", "["])
+    }
+
     fn bracketed(&mut self, phrase: Phrase, depth: usize) -> Read<Option<Value>> {
         let at = phrase.at(0);
         // Julia's `Expression[f, g]`.
         let is_typed = self.format == Format::Julia
             && self.is_built_in(phrase, 0, &["Expression", "Any", "Variable"]);
         let phrase = phrase.from(usize::from(is_typed));
-        if self.format == Format::Maple
-            && phrase.get(0) == "<"
-            && phrase.get(phrase.len() - 1) == ">"
-        {
-            return self
-                .literal(phrase.slice(1, phrase.len() - 1).items(), at, depth)
-                .map(Some);
-        }
         let Some(inner) = phrase.enclosed(&["(", "[", "{"]) else {
             return Ok(None);
         };
         if phrase.get(0) == "(" {
-            return self.structured_within(inner, depth);
+            return (!inner.is_empty())
+                .then(|| self.value(inner, depth))
+                .transpose();
         }
         if let Some(index) = inner.find(&["for"]) {
             return refuse(
@@ -108,14 +130,6 @@ impl Script<'_> {
                 .map(Some);
         }
         self.literal(inner.items(), at, depth).map(Some)
-    }
-
-    fn structured_within(&mut self, inner: Phrase, depth: usize) -> Read<Option<Value>> {
-        if inner.is_empty() {
-            Ok(None)
-        } else {
-            self.value(inner, depth).map(Some)
-        }
     }
 
     fn literal<'p>(
@@ -149,6 +163,7 @@ impl Script<'_> {
         check(&self.lists[list].fault)?;
         self.spend(self.lists[list].items.len() + 1, self.lists[list].at)?;
         self.sources.push(list);
+        self.has_computed_source |= self.lists[list].is_computed;
         Ok(self.lists[list].items.clone())
     }
 
@@ -216,9 +231,9 @@ impl Script<'_> {
         }
         let is_join = shape == Shape::Ideal || shape == Shape::Plain && self.format.is_python();
         let mut terms = phrase.split(&["+"]);
-        // `I + x + y` adds two generators, and `I + x - y` is another thing again.
+        // Only one polynomial of one term may be added: `I + x + y` adds two generators.
         let fits = |term: Phrase| {
-            let is_generator = term.len() == 1 || term.enclosed(&["("]).is_some();
+            let is_generator = term.find(&["-"]).is_none();
             self.shape_of(term) == Some(shape)
                 || shape == Shape::Ideal
                     && is_generator
@@ -274,11 +289,9 @@ impl Script<'_> {
             let count = self.required_integer(arguments.from(2))?;
             let names = self
                 .range(1, count, at)?
-                .map(|i| format!("{}[{i}]", super::names::spelling(arguments, 0)));
-            let variables = names.map(|name| {
-                self.add_variable(super::scope::SYMBOLS, &name, at)
-                    .map(Value::Formula)
-            });
+                .map(|i| format!("{}[{i}]", spelling(arguments, 0)));
+            let variables =
+                names.map(|name| self.add_variable(SYMBOLS, &name, at).map(Value::Formula));
             let variables = variables.collect::<Read<_>>()?;
             return Ok(Some(Value::List(self.add_list(
                 variables,
@@ -314,11 +327,7 @@ impl Script<'_> {
             return refuse(at, format!("the range from {first} to {last} is empty"));
         }
         let count = usize::try_from(last.abs_diff(first)).unwrap_or(usize::MAX);
-        crate::engine::system::files::unknowns::check_count(
-            count.saturating_add(1),
-            at,
-            self.limits,
-        )?;
+        check_count(count.saturating_add(1), at, self.limits)?;
         Ok(first..=last)
     }
 
@@ -330,11 +339,7 @@ impl Script<'_> {
         let mut points = vec![Vec::new()];
         for &(first, last) in ranges {
             let range = self.range(first, last, at)?;
-            crate::engine::system::files::unknowns::check_count(
-                points.len() * range.clone().count(),
-                at,
-                self.limits,
-            )?;
+            check_count(points.len() * range.clone().count(), at, self.limits)?;
             let extended = points.iter().flat_map(|point| {
                 range
                     .clone()

@@ -1,8 +1,6 @@
 //! Macaulay2's rings: `R = QQ[x_1..x_4, t]`.
 
-use std::rc::Rc;
-
-use super::names::subscripted;
+use super::names::{Name, subscripted};
 use super::scope::{Script, Value};
 use crate::engine::system::files::error::{Read, Refusal, refuse};
 use crate::engine::system::files::phrase::Phrase;
@@ -15,11 +13,18 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
         return script.enter_ring(ring, statement.at(0)).map(|()| true);
     }
     let is_named = statement.is_word(0) && statement.is_any(1, &["=", ":="]);
-    let source = statement.from(if is_named { 2 } else { 0 });
+    let source = statement.from(if is_named {
+        2
+    } else {
+        usize::from(statement.get(0) == "use")
+    });
     let coefficients = source.before(source.find(&["["]).unwrap_or(source.len()));
     let Some(mut value) = base(script, coefficients, 0) else {
         return Ok(false);
     };
+    if !is_named && coefficients.len() == source.len() {
+        return Ok(false);
+    }
     let mut index = coefficients.len();
     while source.get(index) == "[" {
         value = Value::Ring(polynomial_ring(script, &value, source.inside(index))?);
@@ -73,43 +78,32 @@ fn not_a_field(phrase: Phrase) -> Refusal {
     Refusal::new(phrase.at(0), message)
 }
 
-/// A quotient or a product takes over the names of the variables.
 fn quotient(script: &mut Script, ring: usize, rest: Phrase) -> Read<Value> {
-    let names = variable_names(script, ring);
-    let message = "quotients and products of rings are not supported; use one polynomial ring, and put any relations in the ideal";
-    let quotient = script.add_ring(Some(Refusal::new(rest.at(0), message).into()));
-    for name in names {
-        script.declare_variable(quotient, &name, rest.at(0))?;
-    }
-    Ok(Value::Ring(quotient))
-}
-
-fn variable_names(script: &Script, ring: usize) -> Vec<String> {
-    let variables = script.rings[ring].variables.iter();
-    variables
-        .map(|&variable| script.formulas[variable].passage.text.clone())
-        .collect()
+    let message = "quotients and products of rings are not supported; \
+                   use one polynomial ring, and put any relations in the ideal";
+    script
+        .add_refused_ring(Refusal::new(rest.at(0), message), ring)
+        .map(Value::Ring)
 }
 
 fn polynomial_ring(script: &mut Script, base: &Value, list: Phrase) -> Read<usize> {
     let (fault, inherited) = match *base {
         Value::Ring(ring) => (
             script.rings[ring].fault.clone(),
-            variable_names(script, ring),
+            script.variable_names(ring),
         ),
         Value::Field(ref fault) => (fault.clone(), Vec::new()),
         _ => (None, Vec::new()),
     };
+    let previous = script.ring;
     let ring = script.add_ring(fault);
     for item in list.items() {
         let nested = item.enclosed(&["{", "("]).unwrap_or(item);
-        match nested
+        if let Err(refusal) = nested
             .items()
             .try_for_each(|item| declare_item(script, ring, item))
         {
-            Err(refusal) if refusal.is_limit() => return Err(refusal),
-            Err(refusal) => drop(script.rings[ring].fault.get_or_insert(Rc::new(refusal))),
-            Ok(()) => {}
+            return script.refuse_ring(refusal, previous).map(|()| ring);
         }
     }
     for name in &inherited {
@@ -170,7 +164,7 @@ fn declare_item(script: &mut Script, ring: usize, item: Phrase) -> Read<()> {
     Ok(())
 }
 
-fn single(script: &Script, phrase: Phrase) -> Read<super::names::Name> {
+fn single(script: &Script, phrase: Phrase) -> Read<Name> {
     let phrase = phrase.enclosed(&["("]).unwrap_or(phrase);
     let phrase = phrase.from(usize::from(
         phrase.is_any(0, &["symbol", "local", "global"]),

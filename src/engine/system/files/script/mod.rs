@@ -9,6 +9,7 @@ mod formulas;
 mod lists;
 mod macaulay2;
 mod names;
+mod order;
 mod rings;
 mod scope;
 mod singular;
@@ -34,10 +35,15 @@ pub fn read(text: &str, format: Format, limits: &Limits) -> Read<Draft> {
     }
     for statement in statements::split(file, format) {
         let statement = statement?;
-        if statements::is_block(statement, format) {
-            script.skip_block(statement);
-        } else if !declare(&mut script, statement)? && !vocabulary::is_housekeeping(statement) {
-            script.follow(statement)?;
+        if statement.is_any(0, &["restart", "clearAll"]) {
+            script.bindings = Default::default();
+        } else if !vocabulary::is_housekeeping(statement) {
+            script.begin_statement(statement.at(0));
+            if statements::is_block(statement, format) {
+                script.skip_block(statement);
+            } else if !declare(&mut script, statement)? {
+                script.follow(statement)?;
+            }
         }
         script.check_work(statement.at(0))?;
     }
@@ -52,6 +58,6 @@ fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
         Format::Julia | Format::Sympy | Format::Sage => {
             Ok(symbols::declare(script, statement)? || rings::declare(script, statement)?)
         }
-        _ => Ok(script.clear(statement)),
+        _ => script.clear(statement),
     }
 }

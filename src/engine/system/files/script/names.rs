@@ -14,6 +14,7 @@ const LONGEST_INDEX: usize = 32;
 
 const IRRATIONAL: &[&str] = &[
     "Pi",
+    "pi",
     "π",
     "Infinity",
     "infinity",
@@ -281,6 +282,22 @@ impl Script<'_> {
         let is_mathematica = self.format == Format::Mathematica;
         if name.key == "I" {
             return Ok(Value::ImaginaryUnit);
+        }
+        if !is_mathematica
+            && [
+                "mod",
+                "and",
+                "or",
+                "not",
+                "in",
+                "minus",
+                "union",
+                "intersect",
+                "assuming",
+            ]
+            .contains(&stem)
+        {
+            return refuse(at, format!("the operator `{stem}` is not supported"));
         }
         if IRRATIONAL.contains(&stem) || is_mathematica && name.key == "E" {
             return Err(not_rational(stem, at));

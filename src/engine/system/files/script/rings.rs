@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::scope::{Script, Shape, Value};
+use super::scope::{Script, Shape, Value, check};
 use super::symbols::{bind_targets, julia_range, quoted_names};
 use crate::engine::system::files::Format;
 use crate::engine::system::files::error::{Read, Refusal, refuse};
 use crate::engine::system::files::phrase::Phrase;
 use crate::engine::system::files::plain::positive_characteristic;
+use crate::engine::system::files::unknowns::check_count;
 
 const RINGS: &[&str] = &[
     "PolynomialRing",
@@ -62,7 +63,7 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
     };
     let (targets, source) = (statement.before(operator), statement.from(operator + 1));
     if let Some(ring) = generators_of(script, source) {
-        super::scope::check(&script.rings[ring].fault)?;
+        check(&script.rings[ring].fault)?;
         let variables = script.rings[ring]
             .variables
             .iter()
@@ -98,8 +99,9 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
         return Ok(false);
     };
     let ring = script.add_ring(field_fault(script, field).or_else(|| trailing_fault(source)));
+    let gives_variables = source.get(0).starts_with("polygen") || source.find(&["gens"]).is_some();
     match names(script, &arguments)
-        .and_then(|groups| bind_ring(script, ring, groups, targets, source.get(0)))
+        .and_then(|groups| bind_ring(script, ring, groups, targets, gives_variables))
     {
         Err(refusal) if refusal.is_limit() => return Err(refusal),
         Err(refusal) => drop(script.rings[ring].fault.get_or_insert(refusal.into())),
@@ -149,24 +151,30 @@ fn field_fault(script: &Script, field: Phrase) -> Option<Rc<Refusal>> {
 
 /// `PolynomialRing(...).quotient(...)` and the like.
 fn trailing_fault(source: Phrase) -> Option<Rc<Refusal>> {
-    let index = source.find(&[".", "/"])?;
+    let index = source
+        .find(&[".", "/"])
+        .filter(|&index| !source.is_any(index + 1, &["gens", "objgens"]))?;
     let message = "only a plain polynomial ring is supported; put any relations in the ideal";
     Some(Refusal::new(source.at(index), message).into())
 }
 
 /// `R.<x, y> = PolynomialRing(QQ)` or `R.<x, y> = QQ[]`.
 fn sage_ring(script: &mut Script, targets: Phrase, source: Phrase) -> Read<()> {
-    let field = if source.is_any(0, RINGS) && source.get(1) == "(" {
-        source.inside(1).items().next().unwrap_or(source)
-    } else {
-        source.before(
-            source
-                .outer()
-                .last()
-                .filter(|&last| source.get(last) == "[")
-                .unwrap_or(source.len()),
-        )
-    };
+    let field =
+        if (source.is_any(0, RINGS) || source.get(0) == "AffineSpace") && source.get(1) == "(" {
+            let mut arguments = source.inside(1).items();
+            arguments
+                .find(|argument| script.integer(*argument).is_none())
+                .unwrap_or(source)
+        } else {
+            source.before(
+                source
+                    .outer()
+                    .last()
+                    .filter(|&last| source.get(last) == "[")
+                    .unwrap_or(source.len()),
+            )
+        };
     let ring = script.add_ring(field_fault(script, field).or_else(|| trailing_fault(source)));
     for index in (3..targets.len()).filter(|&index| targets.is_word(index)) {
         script.declare_variable(ring, targets.get(index), targets.at(index))?;
@@ -211,7 +219,7 @@ fn names(script: &Script, arguments: &[Phrase]) -> Read<Groups> {
             );
         }
         let total = groups.iter().map(|(names, _)| names.len().max(1)).sum();
-        crate::engine::system::files::unknowns::check_count(total, at, script.limits)?;
+        check_count(total, at, script.limits)?;
     }
     if let (Some(count @ 2..), [(names, at)]) = (count, groups.as_mut_slice())
         && let [stem] = names.as_slice()
@@ -237,7 +245,7 @@ fn bind_ring(
     ring: usize,
     groups: Groups,
     targets: Phrase,
-    constructor: &str,
+    gives_variables: bool,
 ) -> Read<()> {
     let mut values = Vec::new();
     for (names, at) in groups {
@@ -247,7 +255,7 @@ fn bind_ring(
             .map(|name| script.declare_variable(ring, name, at).map(Value::Formula));
         values.push(variables.collect::<Read<Vec<Value>>>()?);
     }
-    if constructor.starts_with("polygen") {
+    if gives_variables {
         return bind_targets(script, targets, values.concat());
     }
     let targets = targets.enclosed(&["("]).unwrap_or(targets);

@@ -17,6 +17,8 @@ pub const SYMBOLS: usize = 0;
 /// Lists can double with each statement, so copies count against the allowance of operations.
 const BYTES_PER_OPERATION: usize = 8;
 
+const OPERATIONS_PER_STATEMENT: usize = 16;
+
 /// The numbers are indices into the [`Script`].
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -105,14 +107,21 @@ pub struct Script<'a> {
     taken: HashMap<String, usize>,
     /// The lists that the current statement has copied from.
     pub sources: Vec<usize>,
+    /// One of them stands for the result of a computation.
+    pub has_computed_source: bool,
+    /// The places of the refusals that stand for a solver's results.
+    pub results: HashSet<usize>,
+    /// The imaginary unit has been written as `I`.
+    pub uses_unit: bool,
+    pub has_variable_i: bool,
     /// Names that a value may be read from later than its statement: Mathematica's `:=`.
     pub delayed: HashSet<String>,
     /// Singular's names of type `int`.
     pub machine_integers: HashSet<String>,
     /// Why the loose polynomials cannot be taken for the system.
     pub doubt: Option<Rc<Refusal>>,
-    /// The lists that stand alone as a statement, each with the place of that statement.
-    pub displayed: Vec<(usize, usize)>,
+    /// The names that stand alone as a statement, each with the place of that statement.
+    pub displayed: Vec<(Value, usize)>,
     pub last_statement: usize,
     /// The places of the statements that were not followed.
     pub skipped: Vec<usize>,
@@ -136,6 +145,10 @@ impl<'a> Script<'a> {
             // No definition may hide the imaginary unit.
             taken: HashMap::from([("I".into(), 1)]),
             sources: Vec::new(),
+            has_computed_source: false,
+            results: HashSet::new(),
+            uses_unit: false,
+            has_variable_i: false,
             delayed: HashSet::new(),
             machine_integers: HashSet::new(),
             doubt: None,
@@ -145,6 +158,13 @@ impl<'a> Script<'a> {
             remarks: Vec::new(),
             work: 0,
         }
+    }
+
+    pub fn begin_statement(&mut self, at: usize) {
+        self.sources.clear();
+        self.has_computed_source = false;
+        self.last_statement = at;
+        self.work += OPERATIONS_PER_STATEMENT * BYTES_PER_OPERATION;
     }
 
     /// In these tools any name without a value is a variable.
@@ -189,7 +209,7 @@ impl<'a> Script<'a> {
             label: String::new(),
             claim: Claim::None,
             absorbed: false,
-            is_computed: false,
+            is_computed: self.has_computed_source,
             fault: None,
             order: None,
         });
@@ -217,6 +237,12 @@ impl<'a> Script<'a> {
         {
             return Ok(known);
         }
+        if key == "I" {
+            if self.uses_unit {
+                return refuse(at, "`I` has already been used as the imaginary unit");
+            }
+            self.has_variable_i = true;
+        }
         if !self.has_free_names() {
             check_count(self.rings[ring].variables.len() + 1, at, self.limits)?;
         }
@@ -240,6 +266,34 @@ impl<'a> Script<'a> {
         let variable = self.add_variable(ring, name, at)?;
         self.bind(name, Value::Formula(variable));
         Ok(variable)
+    }
+
+    /// Marks the current ring as unusable. It takes over the names of the `previous` ring's
+    /// variables, or what follows would silently be read in that one.
+    pub fn refuse_ring(&mut self, refusal: Refusal, previous: usize) -> Read<()> {
+        if refusal.is_limit() {
+            return Err(refusal);
+        }
+        let at = refusal.at;
+        self.rings[self.ring].fault.get_or_insert(refusal.into());
+        self.rings[self.ring].variables.clear();
+        for name in self.variable_names(previous) {
+            self.declare_variable(self.ring, &name, at)?;
+        }
+        Ok(())
+    }
+
+    /// A further ring that cannot be used, such as a quotient.
+    pub fn add_refused_ring(&mut self, refusal: Refusal, previous: usize) -> Read<usize> {
+        let ring = self.add_ring(None);
+        self.refuse_ring(refusal, previous).map(|()| ring)
+    }
+
+    pub fn variable_names(&self, ring: usize) -> Vec<String> {
+        let variables = self.rings[ring].variables.iter();
+        variables
+            .map(|&variable| self.formulas[variable].passage.text.clone())
+            .collect()
     }
 
     /// Makes the ring current, so that its variables have their names again.

@@ -1,9 +1,8 @@
 //! Singular's declarations: `ring r = 0, (x(1..4), t), dp;` and the typed assignments.
 
-use std::rc::Rc;
-
 use super::names::spelling;
 use super::scope::{Claim, Script, Shape, Value};
+use super::unknown::RING_MAP;
 use crate::engine::system::fault::quote;
 use crate::engine::system::files::error::{Read, Refusal, refuse};
 use crate::engine::system::files::phrase::Phrase;
@@ -26,8 +25,7 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
     if !rest.is_word(0) {
         return reassign(script, statement);
     }
-    script.sources.clear();
-    script.last_statement = at;
+
     let operator = rest.find(&["="]);
     match (statement.get(0), operator) {
         ("ring", _) => ring(script, rest)?,
@@ -46,9 +44,8 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
             ),
         )?,
         ("map", _) => {
-            let message = "a ring map is not read; send its polynomials as `map`, or write its graph as an ideal";
             script.claim_unreadable(
-                Refusal::new(at, message).into(),
+                Refusal::new(at, RING_MAP).into(),
                 Claim::Stated,
                 rest.get(0),
                 at,
@@ -106,11 +103,7 @@ fn reassign(script: &mut Script, statement: Phrase) -> Read<bool> {
     match (statement.get(0), script.bound(statement, 0)) {
         ("minpoly", _) => minimal_polynomial(script, statement.from(2)),
         ("short" | "printlevel" | "echo" | "timer", _) => {}
-        (_, Some(Value::List(_))) => {
-            script.sources.clear();
-            script.last_statement = statement.at(0);
-            script.assign(statement, 1, Some(Shape::Ideal))?;
-        }
+        (_, Some(Value::List(_))) => script.assign(statement, 1, Some(Shape::Ideal))?,
         _ => return Ok(false),
     }
     Ok(true)
@@ -138,15 +131,8 @@ fn minimal_polynomial(script: &mut Script, polynomial: Phrase) {
     }
 }
 
-/// A ring that takes over the names of the current one's variables.
 fn unsupported_ring(script: &mut Script, refusal: Refusal) -> Read<()> {
-    let (variables, at) = (script.rings[script.ring].variables.clone(), refusal.at);
-    let ring = script.add_ring(Some(refusal.into()));
-    for variable in variables {
-        let name = script.formulas[variable].passage.text.clone();
-        script.declare_variable(ring, &name, at)?;
-    }
-    Ok(())
+    script.add_refused_ring(refusal, script.ring).map(drop)
 }
 
 fn ring(script: &mut Script, declaration: Phrase) -> Read<()> {
@@ -163,6 +149,7 @@ fn ring(script: &mut Script, declaration: Phrase) -> Read<()> {
             return unsupported_ring(script, Refusal::new(declaration.at(0), message));
         }
     };
+    let previous = script.ring;
     let ring = script.add_ring(None);
     script.bind(declaration.get(0), Value::Ring(ring));
     let declared = coefficients(script, field).and_then(|()| {
@@ -173,11 +160,7 @@ fn ring(script: &mut Script, declaration: Phrase) -> Read<()> {
         }
         Ok(())
     });
-    match declared {
-        Err(refusal) if refusal.is_limit() => return Err(refusal),
-        declared => script.rings[ring].fault = declared.err().map(Rc::new),
-    }
-    Ok(())
+    declared.or_else(|refusal| script.refuse_ring(refusal, previous))
 }
 
 fn coefficients(script: &mut Script, field: Phrase) -> Read<()> {

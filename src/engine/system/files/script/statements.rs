@@ -25,7 +25,7 @@ pub fn program(text: &str, format: Format) -> Read<Vec<Token>> {
     let length = match format {
         Format::Macaulay2 => (0..file.len()).find(|&i| file.get(i) == "end" && file.starts_line(i)),
         Format::Singular => (0..file.len()).find(|&i| {
-            file.is_any(i, &["quit", "exit", "$"]) && file.starts_line(i) && column(file, i) == 0
+            file.starts_line(i) && file.is_any(i, &["quit", "exit", "$"]) && column(file, i) == 0
         }),
         Format::Bertini => {
             let group = [
@@ -35,7 +35,9 @@ pub fn program(text: &str, format: Format) -> Read<Vec<Token>> {
                 "function",
             ];
             let input = file.mentions(&group).unwrap_or(0);
-            file.from(input).mentions(&["END"]).map(|end| input + end)
+            file.from(input)
+                .mentions(&["END", "End", "end"])
+                .map(|end| input + end)
         }
         _ => None,
     };

@@ -2,8 +2,11 @@
 
 use std::rc::Rc;
 
-use super::scope::{Claim, Script, Shape, Value};
-use super::vocabulary::{CONSTRUCTORS, ELIMINATIONS, MODULAR, SAME_ZEROS, SOLVERS};
+use super::scope::{Claim, Formula, Script, Shape, Value, check};
+use super::vocabulary::{
+    CHANGE_SYSTEMS, CONSTRUCTORS, ELIMINATIONS, MAKE_IDEALS, MODULAR, SAME_ZEROS, SOLVERS,
+    SOLVERS_FOR_UNKNOWNS,
+};
 use crate::engine::system::files::Format;
 use crate::engine::system::files::error::{Read, Refusal, refuse};
 use crate::engine::system::files::phrase::Phrase;
@@ -65,7 +68,7 @@ impl Script<'_> {
         let ideal = self.concatenate(generators.into_iter(), Shape::Ideal, phrase.at(0), depth)?;
         if let Value::List(list) = ideal {
             if let Some(Value::Ring(ring)) = ring {
-                super::scope::check(&self.rings[ring].fault)?;
+                check(&self.rings[ring].fault)?;
             }
             self.lists[list].order = order;
         }
@@ -95,7 +98,16 @@ impl Script<'_> {
             Value::List(list) => self.take_items(list)?,
             _ => return Ok(None),
         };
-        let list = self.add_list(items, Shape::Ideal, phrase.at(0));
+        let is_matrix = phrase.is_any(0, &["gens", "generators", "mingens"]);
+        let list = self.add_list(
+            items,
+            if is_matrix {
+                Shape::Array
+            } else {
+                Shape::Ideal
+            },
+            phrase.at(0),
+        );
         self.lists[list].is_computed = true;
         Ok(Some(Value::List(list)))
     }
@@ -128,18 +140,23 @@ impl Script<'_> {
 
     /// Makes the list a candidate for the system, in place of those it was built from.
     pub fn claim(&mut self, list: usize, claim: Claim, label: &str) {
-        for source in std::mem::take(&mut self.sources) {
-            self.lists[source].absorbed |= source != list;
-        }
-        let list = &mut self.lists[list];
-        let own = if list.shape == Shape::Ideal {
+        let own = &mut self.lists[list];
+        own.claim = own.claim.max(if own.shape == Shape::Ideal {
             Claim::Stated
         } else {
             claim
+        });
+        if own.label.is_empty() {
+            own.label = label.into();
+        }
+        // A list without a name, as in `dim ideal(I, x)`, may be no more than a test.
+        let outranks = if own.label.is_empty() {
+            Claim::None
+        } else {
+            own.claim
         };
-        list.claim = list.claim.max(own);
-        if list.label.is_empty() {
-            list.label = label.into();
+        for source in std::mem::take(&mut self.sources) {
+            self.lists[source].absorbed |= source != list && self.lists[source].claim <= outranks;
         }
     }
 
@@ -162,7 +179,7 @@ impl Script<'_> {
                 (0..statement.len()).find(|&index| self.is_built_in(statement, index, words))?;
             // Maple's `Groebner[Basis](...)`.
             let open = index + 1 + usize::from(statement.get(index + 1) == "]");
-            let is_called = statement.starts_operand(open);
+            let is_called = statement.starts_operand(open) || statement.string(open).is_some();
             is_called.then_some((index, open))
         };
         let (constructor, solver) = (call_at(CONSTRUCTORS), call_at(SOLVERS));
@@ -173,25 +190,44 @@ impl Script<'_> {
                 end = statement.after(end);
             }
             let call = statement.slice(index, end);
-            match self.value(call, 0) {
+            let change = statement
+                .mentions(MAKE_IDEALS)
+                .or(statement.mentions(CHANGE_SYSTEMS));
+            let value = match change.filter(|&index| self.bound(statement, index).is_none()) {
+                Some(index) => Err(self.unknown_name(statement, index)),
+                None => self.value(call, 0),
+            };
+            match value {
                 Ok(Value::List(list)) => self.claim(list, Claim::Stated, ""),
                 Ok(_) => {}
+                Err(refusal) if self.is_result(call, &refusal) => {
+                    drop(self.doubt.get_or_insert(refusal.into()))
+                }
                 Err(refusal) => {
                     self.claim_unreadable(refusal.into(), Claim::Stated, "", call.at(0))
                 }
             }
-        } else if let Some((_, open)) = solver {
+        } else if let Some((index, open)) = solver {
             let is_bracketed = statement.is_any(open, &["(", "["]);
             let arguments = if is_bracketed {
                 statement.inside(open)
             } else {
                 statement.slice(open, statement.after(open))
             };
-            self.note_solver(arguments);
+            self.note_solver(arguments, statement.is_any(index, SOLVERS_FOR_UNKNOWNS));
         }
     }
 
-    fn note_solver(&mut self, arguments: Phrase) {
+    /// Whether a phrase that cannot be read works on what a solver returned, not on a new system.
+    pub fn is_result(&self, phrase: Phrase, refusal: &Refusal) -> bool {
+        let solves = |index| {
+            self.is_built_in(phrase, index, SOLVERS)
+                || self.is_built_in(phrase, index, ELIMINATIONS)
+        };
+        self.results.contains(&refusal.at) || (0..phrase.len()).any(solves)
+    }
+
+    fn note_solver(&mut self, arguments: Phrase, lists_unknowns: bool) {
         let mut each = arguments.split(&[",", ";"]);
         let Some(first) = each.next() else { return };
         let at = first.at(0);
@@ -209,7 +245,13 @@ impl Script<'_> {
             }
             Ok(Value::Formula(formula)) => self.note_loose(formula, ""),
             Ok(_) => {}
-            Err(refusal) if first.is_any(0, &["[", "{"]) || self.mentions_list(first) => {
+            Err(refusal) if self.is_result(first, &refusal) => {}
+            Err(refusal)
+                if first.is_any(0, &["[", "{"])
+                    || self.mentions_list(first)
+                    || matches!(self.bound(first, 0), Some(Value::Unknown(_)))
+                    || options.mentions(MODULAR).is_some() =>
+            {
                 self.claim_unreadable(refusal.into(), Claim::Stated, "", at);
             }
             Err(refusal) => drop(self.doubt.get_or_insert(refusal.into())),
@@ -230,6 +272,9 @@ impl Script<'_> {
                         at,
                     );
                     self.lists[list].claim = Claim::Named;
+                    if lists_unknowns && argument.is_any(0, &["{", "["]) {
+                        self.lists[list].label = "unknowns".into();
+                    }
                 }
             }
         }
@@ -245,8 +290,7 @@ impl Script<'_> {
     pub fn mentions_list(&self, phrase: Phrase) -> bool {
         let is_system = |list: usize| {
             let first = self.lists[list].items.first();
-            let is_polynomial =
-                |formula: &super::scope::Formula| formula.ring.is_some() && !formula.is_variable;
+            let is_polynomial = |formula: &Formula| formula.ring.is_some() && !formula.is_variable;
             self.lists[list].claim == Claim::Stated
                 || matches!(first, Some(&Value::Formula(formula)) if is_polynomial(&self.formulas[formula]))
         };

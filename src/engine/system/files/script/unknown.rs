@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::scope::{Claim, Script, Shape, Value};
 use super::vocabulary::{
-    ASSIGNMENTS, CHANGE_SYSTEMS, CONSTRUCTORS, ELIMINATIONS, MAKE_IDEALS, MUTATORS, SOLVERS,
+    ASSIGNMENTS, CHANGE_SYSTEMS, CONSTRUCTORS, MAKE_IDEALS, MAKE_LISTS, MUTATORS,
 };
 use crate::engine::system::fault::quote;
 use crate::engine::system::files::Format;
@@ -12,87 +12,103 @@ use crate::engine::system::files::error::Refusal;
 use crate::engine::system::files::lexer::Kind;
 use crate::engine::system::files::phrase::Phrase;
 
+pub const RING_MAP: &str =
+    "a ring map is not read; send its polynomials as `map`, or write its graph as an ideal";
+
+const STATEMENT: &str = "a statement that would have to be run";
+const BLOCK: &str = "a loop, a branch or a procedure, which is not run";
+
+/// How many tokens of `a, b, c = ...` or `L#i#j = ...` are examined after each name.
+const LONGEST_TARGET: usize = 32;
+
 impl Script<'_> {
     /// An assignment whose value is not known. If it may be the system, it stands in the way.
     pub fn fail(
         &mut self,
         target: Phrase,
         source: Phrase,
-        refusal: Rc<Refusal>,
+        mut refusal: Rc<Refusal>,
         shape: Option<Shape>,
     ) {
         let (at, label) = (target.at(0), target.get(0));
         let has = |words| (0..source.len()).any(|index| self.is_built_in(source, index, words));
-        let is_inspection = has(SOLVERS) || has(ELIMINATIONS);
-        let starts_with_list = self.mentions_list(source.before(1));
-        let is_substitution = (0..source.len()).any(|index| source.has_at(index, &["/", "."]));
-        let is_map = source.mentions(&["map", "hom"]).is_some()
-            && (0..source.len())
-                .any(|index| matches!(self.bound(source, index), Some(Value::Ring(_))));
-        let is_another_system = is_map
-            || has(MAKE_IDEALS)
-            || !is_inspection
-                && (shape == Some(Shape::Ideal)
-                    || self.makes_ideal(source)
-                    || has(CONSTRUCTORS) && source.find(&["+", "*", ":"]).is_some()
-                    || starts_with_list && source.is_any(1, &["+", "*", ":", "|", "^", "-"])
-                    || (has(CHANGE_SYSTEMS) || is_substitution) && self.mentions_list(source));
-        let is_symbolic = (0..source.len()).any(|index| match self.bound(source, index) {
-            Some(&Value::Formula(formula)) => self.formulas[formula].ring.is_some(),
-            Some(Value::List(_) | Value::Function(..)) => true,
-            _ => self.has_free_names() && source.is_word(index),
-        });
-        let is_list = (source.is_any(0, &["[", "{"])
-            || source.is_any(
-                0,
-                &[
-                    "Table", "apply", "for", "seq", "toList", "Join", "Flatten", "vcat",
-                ],
-            ))
-            && !source.is_any(1, &["[", "{"])
-            && (source.mentions(&["->"]).is_none() || self.format == Format::Macaulay2)
-            && !label.to_lowercase().starts_with("var");
-
-        let refusal = if is_map {
-            Refusal::new(source.at(0), "a ring map is not read; send its polynomials as `map`, or write its graph as an ideal").into()
+        let has_ring = (0..source.len())
+            .any(|index| matches!(self.bound(source, index), Some(Value::Ring(_))));
+        let is_map = has_ring && has(&["map", "hom"]);
+        let is_result = self.is_result(source, &refusal);
+        let is_symbolic = self.is_symbolic(source);
+        let claim = if is_map || has(MAKE_IDEALS) {
+            Claim::Stated
+        } else if is_result {
+            Claim::None
+        } else if shape == Some(Shape::Ideal) || self.is_another_system(source) {
+            Claim::Stated
+        } else if is_symbolic
+            && self.looks_like_list(source)
+            && !label.to_lowercase().starts_with("var")
+        {
+            Claim::Named
         } else {
-            refusal
+            Claim::None
         };
+        if is_map {
+            refusal = Refusal::new(source.at(0), RING_MAP).into();
+        }
+        if is_result && claim == Claim::None {
+            self.results.insert(refusal.at);
+        }
         self.sources.clear();
-        self.forget_targets(target, &refusal);
-        if is_another_system {
-            self.claim_unreadable(refusal.clone(), Claim::Stated, label, at);
-        } else if is_list && is_symbolic && !is_inspection {
-            self.claim_unreadable(refusal.clone(), Claim::Named, label, at);
-        } else {
-            self.find_system(source);
+        match claim {
+            Claim::None => self.find_system(source),
+            _ => self.claim_unreadable(refusal.clone(), claim, label, at),
         }
-        if is_symbolic && !is_inspection {
-            self.doubt.get_or_insert(refusal);
-        }
-        self.skipped.push(at);
-        self.forget_changes(source, true, "a statement that would have to be run");
-    }
-
-    fn forget_targets(&mut self, target: Phrase, refusal: &Rc<Refusal>) {
         let is_tuple = !target.is_word(0) || target.find(&[","]).is_some();
         for index in
             (0..target.len()).filter(|&index| target.is_word(index) && (index == 0 || is_tuple))
         {
-            self.forget(target, index, refusal);
+            self.forget(target, index, &refusal);
         }
+        // With no call in it, this is most likely a polynomial with a slip in a name.
+        let is_slip = source.is_word(0) && source.find(&["(", "[", "."]).is_none();
+        if (is_symbolic || is_slip) && !is_result || shape.is_some() {
+            self.doubt.get_or_insert(refusal);
+        }
+        self.skipped.push(at);
+        self.forget_changes(source, true, STATEMENT);
+    }
+
+    fn is_another_system(&self, source: Phrase) -> bool {
+        let has = |words| (0..source.len()).any(|index| self.is_built_in(source, index, words));
+        self.makes_ideal(source)
+            || has(CONSTRUCTORS) && source.find(&["+", "*", ":"]).is_some()
+            || self.mentions_list(source.before(1))
+                && source.is_any(1, &["+", "*", ":", "|", "^", "-"])
+            || (has(CHANGE_SYSTEMS) || has_replacement(source)) && self.mentions_list(source)
+    }
+
+    fn is_symbolic(&self, source: Phrase) -> bool {
+        (0..source.len()).any(|index| match self.bound(source, index) {
+            Some(&Value::Formula(formula)) => self.formulas[formula].ring.is_some(),
+            Some(Value::List(_) | Value::Function(..)) => true,
+            _ => self.has_free_names() && source.is_word(index),
+        })
+    }
+
+    /// Not a matrix, and not a list of Mathematica's rules.
+    fn looks_like_list(&self, source: Phrase) -> bool {
+        let is_literal = source.is_any(0, &["[", "{", "<"]);
+        let is_rules =
+            self.format == Format::Mathematica && source.inside(0).find(&["->"]).is_some();
+        is_literal && !source.is_any(1, &["[", "{"]) && !is_rules || source.is_any(0, MAKE_LISTS)
     }
 
     fn forget(&mut self, phrase: Phrase, index: usize, refusal: &Rc<Refusal>) {
         let name = self.name(phrase, index);
-        let is_list = matches!(self.bindings.get(&name.stem), Some(Value::List(_)));
         // `f_1 = ...` leaves `f_2` alone, but `f_i = ...` in a loop does not.
-        let is_literal = (index + 1..name.next).all(|i| !phrase.is_word(i))
-            && name.key.ends_with(|c: char| !c.is_alphabetic())
-            && !name.indices.is_empty()
-            && !phrase
-                .get(index)
-                .ends_with(|c: char| c.is_alphabetic() && name.next == index + 1);
+        let is_literal = !name.indices.is_empty()
+            && (index + 1..name.next).all(|i| !phrase.is_word(i))
+            && (name.next > index + 1 || phrase.get(index).ends_with(|c: char| c.is_ascii_digit()));
+        let is_list = matches!(self.bindings.get(&name.stem), Some(Value::List(_)));
         let key = if is_literal && !is_list {
             name.key
         } else {
@@ -100,7 +116,9 @@ impl Script<'_> {
         };
         match self.bindings.insert(key, Value::Unknown(refusal.clone())) {
             Some(Value::List(list)) => self.spoil(list, refusal),
-            Some(Value::Formula(formula)) if self.formulas[formula].ring.is_some() => {
+            Some(Value::Formula(formula))
+                if self.formulas[formula].ring.is_some() && !self.formulas[formula].is_variable =>
+            {
                 self.doubt.get_or_insert(refusal.clone());
             }
             _ => {}
@@ -114,27 +132,32 @@ impl Script<'_> {
     pub fn skip(&mut self, statement: Phrase) {
         self.skipped.push(statement.at(0));
         self.find_system(statement);
-        self.forget_changes(statement, true, "a statement that would have to be run");
+        self.forget_changes(statement, true, STATEMENT);
     }
 
     pub fn skip_block(&mut self, block: Phrase) {
-        self.last_statement = block.at(0);
         self.skipped.push(block.at(0));
         let is_function = block.is_any(0, &["def", "class", "function", "proc"]);
         let is_local =
             is_function && self.format != Format::Singular && block.mentions(&["global"]).is_none();
-        self.forget_changes(
-            block,
-            !is_local,
-            "a loop, a branch or a procedure, which is not run",
-        );
+        self.forget_changes(block, !is_local, BLOCK);
         let message = "loops, branches and procedures are not run; write out the polynomials";
         let refusal = Rc::new(Refusal::new(block.at(0), message));
         if is_function {
             self.forget(block, 1, &refusal);
         } else if block.mentions(CONSTRUCTORS).is_some() {
-            self.sources.clear();
             self.claim_unreadable(refusal.clone(), Claim::Stated, "", block.at(0));
+        }
+        // These two tools leave a loop's variable with its last value.
+        if self.format.is_python() || self.format == Format::Maple {
+            for index in (0..block.len()).filter(|&index| block.get(index) == "for" && !is_function)
+            {
+                let names = (index + 1..index + LONGEST_TARGET)
+                    .take_while(|&i| !block.is_any(i, &["in", "from", "to", "by", "while", "do"]));
+                for name in names.filter(|&name| block.is_word(name)) {
+                    self.forget(block, name, &refusal);
+                }
+            }
         }
         self.doubt.get_or_insert(refusal);
     }
@@ -143,50 +166,41 @@ impl Script<'_> {
     fn forget_changes(&mut self, phrase: Phrase, assignments_count: bool, place: &str) {
         // There `f(x = 1)` passes an argument.
         let has_keywords = self.format.is_python() || self.format == Format::Julia;
-        let operators: &[&str] = if self.format == Format::Maple {
-            &[":=", "+="]
-        } else {
-            ASSIGNMENTS
-        };
+        let has_changes =
+            (0..phrase.len()).any(|index| self.assigns(phrase, index) || is_mutator(phrase, index));
         let mut arguments_end = 0;
-        for index in 0..phrase.len() {
-            if has_keywords && phrase.get(index) == "(" {
+        for index in (0..phrase.len()).filter(|_| has_changes) {
+            if has_keywords
+                && phrase.get(index) == "("
+                && !self.assigns(phrase, phrase.after(index))
+            {
                 arguments_end = arguments_end.max(phrase.after(index));
             }
             if !phrase.is_word(index) {
                 continue;
             }
-            let mut next = index + 1;
-            while phrase.kind(next) == Some(Kind::Open) || phrase.get(next) == "#" {
-                next = phrase.after(next + usize::from(phrase.get(next) == "#"));
-                if next > index + 64 && phrase.get(next) == "#" {
-                    break;
-                }
-            }
-            let is_entry = next > index + 1;
-            // The first few names of `a, b = ...` or `{a, b} = ...`.
-            let tuple_end = (next..next + 24).find(|&i| {
-                !(phrase.is_word(i) && phrase.get(i - 1) == ","
-                    || phrase.is_any(i, &[",", "}", ")"]))
-            });
-            let is_tuple = !phrase.is_any(next, &["}", ")"]) || !self.has_keyword_arguments();
-            let is_assigned = index >= arguments_end
-                && (phrase.is_any(next, operators)
-                    || is_tuple && tuple_end.is_some_and(|end| phrase.is_any(end, operators))
-                    || phrase.has_at(next, &["+", "+"])
-                    || phrase.has_at(next, &["-", "-"])
-                    || phrase.has_at(next, &[".", "="]));
-            let is_list = matches!(self.bound(phrase, index), Some(Value::List(_)));
-            let is_mutator = |i: usize| {
-                phrase.is_any(i, MUTATORS) || phrase.is_word(i) && phrase.get(i).ends_with('!')
+            let is_part_of_target = |&i: &usize| {
+                phrase.kind(i) == Some(Kind::Open)
+                    || phrase.is_any(i, &[",", "#", ")", "}"])
+                    || phrase.is_any(i - 1, &[",", "#"])
             };
+            let following = std::iter::successors(Some(index + 1), |&i| Some(phrase.after(i)));
+            let end = following
+                .take(LONGEST_TARGET)
+                .find(|i| !is_part_of_target(i));
+            let is_assigned =
+                index >= arguments_end && end.is_some_and(|end| self.assigns(phrase, end));
+            let is_list = matches!(self.bound(phrase, index), Some(Value::List(_)));
+            let is_first_argument = is_mutator(phrase, index.wrapping_sub(2))
+                && phrase.get(index.wrapping_sub(3)) != "."
+                && self.format != Format::Macaulay2;
             let is_mutated = is_list
-                && (phrase.get(next) == "." && is_mutator(next + 1)
-                    || is_mutator(index.wrapping_sub(2))
-                        && self.format != Format::Macaulay2
-                        && phrase.get(index.wrapping_sub(3)) != "."
-                    || phrase.get(index.wrapping_sub(1)) == "del");
-            if is_mutated || is_assigned && (assignments_count || is_entry && is_list) {
+                && (is_first_argument
+                    || phrase.get(index + 1) == "." && is_mutator(phrase, index + 2)
+                    || phrase.get(index.wrapping_sub(1)) == "del"
+                    || is_assigned && phrase.get(index + 1) != "=");
+            let is_new = !matches!(self.bound(phrase, index), Some(Value::Unknown(_)));
+            if is_new && (is_mutated || is_assigned && assignments_count) {
                 let message = format!(
                     "{} gets its value in {place}; write out the polynomials",
                     quote(phrase.get(index))
@@ -200,7 +214,23 @@ impl Script<'_> {
         }
     }
 
-    fn has_keyword_arguments(&self) -> bool {
-        self.format.is_python() || self.format == Format::Julia
+    fn assigns(&self, phrase: Phrase, index: usize) -> bool {
+        match phrase.get(index) {
+            "=" => self.format != Format::Maple,
+            sign @ ("+" | "-") => phrase.get(index + 1) == sign && phrase.is_attached(index + 1),
+            "<" => self.format == Format::Macaulay2 && phrase.get(index + 1) == "-",
+            "." => phrase.is_any(index + 1, ASSIGNMENTS),
+            other => ASSIGNMENTS.contains(&other),
+        }
     }
+}
+
+fn is_mutator(phrase: Phrase, index: usize) -> bool {
+    phrase.is_word(index) && (phrase.is_any(index, MUTATORS) || phrase.get(index).ends_with('!'))
+}
+
+/// Mathematica's `/.`.
+fn has_replacement(phrase: Phrase) -> bool {
+    (0..phrase.len())
+        .any(|index| phrase.is_any(index, &["/", "//"]) && phrase.get(index + 1) == ".")
 }

@@ -11,6 +11,7 @@ pub const CONSTRUCTORS: &[&str] = &[
     "PolynomialIdeal",
     "polySystem",
     "monomialIdeal",
+    "subscheme",
 ];
 
 /// One of their arguments is the list of equations.
@@ -44,6 +45,17 @@ pub const SOLVERS: &[&str] = &[
     "bertiniZeroDimSolve",
 ];
 
+/// Their second argument lists the unknowns, so any other name is a parameter.
+pub const SOLVERS_FOR_UNKNOWNS: &[&str] = &[
+    "solve",
+    "fsolve",
+    "Solve",
+    "NSolve",
+    "Isolate",
+    "SolveValues",
+    "NSolveValues",
+];
+
 pub const ELIMINATIONS: &[&str] = &[
     "eliminate",
     "Eliminate",
@@ -51,6 +63,7 @@ pub const ELIMINATIONS: &[&str] = &[
     "EliminationIdeal",
     "elim",
     "elim1",
+    "selectInSubring",
     "resultant",
     "Resultant",
 ];
@@ -123,6 +136,12 @@ pub const ARRAYS: &[&str] = &[
 
 pub const CONCATENATIONS: &[&str] = &["Join", "Flatten", "flatten", "vcat", "join", "Union"];
 
+/// Their result is a list that only running them would give.
+pub const MAKE_LISTS: &[&str] = &[
+    "Table", "Map", "Thread", "Join", "Flatten", "apply", "for", "seq", "toList", "list", "map",
+    "vcat",
+];
+
 /// Their result is another variety, whatever their arguments.
 pub const MAKE_IDEALS: &[&str] = &[
     "saturate",
@@ -167,6 +186,8 @@ pub const MUTATORS: &[&str] = &[
     "insert",
     "pop",
     "remove",
+    "reverse",
+    "sort",
     "clear",
     "AppendTo",
     "PrependTo",
@@ -190,15 +211,22 @@ pub fn is_housekeeping(statement: Phrase) -> bool {
         "option",
         "with",
         "Needs",
-        "restart",
+        "Off",
         "quit",
         "exit",
         "Quit",
         "init_printing",
         "interface",
-        "clearAll",
+        "unprotect",
         "pass",
     ];
-    statement.is_any(0, WORDS) && !statement.is_any(1, ASSIGNMENTS)
+    // Python's `with` opens a block.
+    let is_block = statement.get(0) == "with" && statement.find(&[":"]).is_some();
+    statement.is_any(0, WORDS)
+        && !is_block
+        && statement
+            .mentions(&["imaginaryunit", "abc", "do"])
+            .is_none()
+        && !statement.is_any(1, ASSIGNMENTS)
         || statement.len() == 1 && statement.kind(0) == Some(Kind::Text)
 }

@@ -1,5 +1,7 @@
 //! Rewrites one expression of a tool in the common syntax, with the meaning that the tool gives it.
 
+mod monomials;
+
 use std::collections::HashMap;
 
 use super::scope::{Formula, SYMBOLS, Script, Value};
@@ -83,8 +85,8 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
         if phrase.ends_operand(index.wrapping_sub(1)) && phrase.starts_operand(index) {
             self.juxtapose(index)?;
         } else if !phrase.is_attached(index)
-            && phrase.get(index.wrapping_sub(1)) != "//"
-            && phrase.get(index) != "//"
+            && !self.formula.passage.text.ends_with(['(', '/'])
+            && !phrase.is_any(index, &["/", "//"])
         {
             self.formula.passage.space();
         }
@@ -98,8 +100,9 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
     fn juxtapose(&mut self, index: usize) -> Read<()> {
         let phrase = self.phrase;
         let after_number = phrase.is_number(index - 1) && !phrase.is_number(index);
+        let sign = usize::from(phrase.is_any(index.wrapping_sub(2), &["+", "-"]));
         let binds_elsewhere =
-            after_number && phrase.is_any(index.wrapping_sub(2), &["/", "//", "^", "**"]);
+            after_number && phrase.is_any(index.wrapping_sub(2 + sign), &["/", "//", "^", "**"]);
         let binds_tightly =
             self.is(Format::Julia) || self.script.format.is_python() && phrase.get(index) == "j";
         let why = if self.is(Format::Mathematica) {
@@ -134,6 +137,18 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
             && phrase.is_any(index + 2, POWERS)
         {
             return self.raised_monomial(index);
+        }
+        if has_suffix
+            && self.is(Format::Singular)
+            && phrase.get(index + 1) == "e"
+            && phrase.is_any(index + 2, &["+", "-"])
+            && phrase.is_attached(index + 2)
+            && phrase.is_number(index + 3)
+        {
+            return refuse(
+                phrase.at(index),
+                "this could be a power of ten or a multiple of `e`; write `*` or `10^`",
+            );
         }
         // The precision is dropped here, where it cannot be taken for a name.
         let numeral = phrase.joined(index);
@@ -304,12 +319,18 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
         self.script.spend_bytes(length, at)
     }
 
+    fn unit(&mut self) -> &'static str {
+        self.script.uses_unit |= !self.script.has_variable_i;
+        if self.script.has_variable_i {
+            "ⅈ"
+        } else {
+            "I"
+        }
+    }
+
     fn imaginary_unit(&mut self, index: usize) -> Read<()> {
-        // A variable may yet be called I, but hardly this.
-        let is_free = self.script.has_free_names()
-            || self.is(Format::Bertini)
-            || self.phrase.get(index) == "I" && !self.script.symbols.contains_key("I");
-        self.push(if is_free { "I" } else { "ⅈ" }, index);
+        let unit = self.unit();
+        self.push(unit, index);
         Ok(())
     }
 
@@ -333,8 +354,17 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
         let (end, arguments) = (phrase.after(index + 1), phrase.inside(index + 1));
         let comma = arguments.find(&[","]);
         let (open, middle, close) = match (word, comma) {
+            ("Rational" | "Fraction", Some(1)) if arguments.len() == 3 => ("(", "/", ")"),
             ("Rational" | "Fraction", Some(_)) => ("((", ")/(", "))"),
-            ("complex" | "Complex" | "ComplexF64" | "toCC", Some(_)) => ("(", " + ⅈ*(", "))"),
+            ("complex" | "Complex" | "ComplexF64" | "toCC", Some(_)) => (
+                "(",
+                if self.unit() == "I" {
+                    " + I*("
+                } else {
+                    " + ⅈ*("
+                },
+                "))",
+            ),
             ("Eq" | "Equal", Some(_)) if index == 0 && end == phrase.len() => {
                 self.formula.is_relation = true;
                 ("", " =", "")
@@ -402,79 +432,6 @@ impl<'s, 'a, 'p> Writer<'s, 'a, 'p> {
         self.monomial(None, &factors, is_raised, index)?;
         Ok(index + 1)
     }
-
-    /// `xy`, and in Singular `x2y3`, as variables of one letter with their exponents.
-    fn short_form(&self, index: usize) -> Option<Vec<(Value, String)>> {
-        let mut factors: Vec<(Value, String)> = Vec::new();
-        let word = self.phrase.get(index);
-        for (offset, c) in word.char_indices().take(256) {
-            if c.is_ascii_digit() && self.is(Format::Singular) {
-                factors.last_mut()?.1.push(c);
-                continue;
-            }
-            let value = self.script.bindings.get(&*c.encode_utf8(&mut [0; 4]))?;
-            let is_letter = match *value {
-                Value::Formula(formula) => self.script.formulas[formula].is_variable,
-                Value::ImaginaryUnit => true,
-                _ => false,
-            };
-            if !is_letter || word[..offset].contains(c) && !self.is(Format::Singular) {
-                return None;
-            }
-            factors.push((value.clone(), String::new()));
-        }
-        (word.len() <= 256 && !crate::engine::system::syntax::is_reserved(word)).then_some(factors)
-    }
-
-    /// Singular reads `2x` as one token, so `2x^2` is 4x².
-    fn raised_monomial(&mut self, index: usize) -> Read<usize> {
-        let is_fraction = self.phrase.get(index.wrapping_sub(1)) == "/";
-        let Some(factors) = self.short_form(index + 1).filter(|_| !is_fraction) else {
-            return refuse(
-                self.phrase.at(index),
-                "it is unclear what this `^` raises; write `*` after the coefficient",
-            );
-        };
-        self.monomial(Some(self.phrase.get(index)), &factors, true, index)?;
-        Ok(index + 2)
-    }
-
-    fn monomial(
-        &mut self,
-        coefficient: Option<&str>,
-        factors: &[(Value, String)],
-        is_raised: bool,
-        index: usize,
-    ) -> Read<()> {
-        if is_raised {
-            if coefficient.is_some() || factors.len() > 1 {
-                let remark = "a power applies to the whole short monomial before it, as in Singular: `2xy^2` is (2*x*y)^2";
-                self.script.remark(self.phrase.at(index), remark);
-            }
-            self.push("(", index);
-        }
-        if let Some(coefficient) = coefficient {
-            self.push(&format!("{coefficient}*"), index);
-        }
-        for (position, (value, exponent)) in factors.iter().enumerate() {
-            if position > 0 {
-                self.push("*", index);
-            }
-            match *value {
-                Value::Formula(variable) => {
-                    self.refer(variable, self.phrase.slice(index, index + 1), index)?
-                }
-                _ => self.imaginary_unit(index)?,
-            }
-            if !exponent.is_empty() {
-                self.push(&format!("^{exponent}"), index);
-            }
-        }
-        if is_raised {
-            self.push(")", index);
-        }
-        Ok(())
-    }
 }
 
 fn unsupported(phrase: Phrase, index: usize) -> String {
@@ -492,6 +449,9 @@ fn unsupported(phrase: Phrase, index: usize) -> String {
             "{symbol} divides with a remainder, which is not supported; write `/` to divide"
         ),
         "," => "a comma has no meaning here; write decimals with a point".into(),
+        _ if phrase.string(index).is_some() => {
+            "a polynomial in a string is not read; write it without the quotes".into()
+        }
         _ => format!("{symbol} has no meaning in a polynomial"),
     }
 }
