@@ -10,6 +10,7 @@ fn bare_lists_are_read_however_they_are_laid_out() {
         "x^2 -\ny\nx*y\n  - 1",
         "x^2=y\nx*y\n-1=0",
         "[x^2-y,-1+x*y]",
+        "x^2 == y; -- a parabola\nx*y = 1; // a hyperbola",
         "I = ideal(x^2 - y, x*y - 1);",
         "⟨x² − y, xy − 1⟩",
         "f1 = x^2 - y  % the parabola\nf2 = x*y - 1  -- the hyperbola",
@@ -62,6 +63,7 @@ fn unclear_lists_are_refused() {
         ("x + §sqrt(2)", "not supported"),
         ("x + y,§, x", "missing"),
         ("x §% 2", "comment"),
+        ("F = §[x - 1]\nG = [y]", "several lists"),
     ]);
 }
 
@@ -76,6 +78,7 @@ fn fixed_layouts_follow_their_tools() {
         &assert_reads("1\nx - y;", "x y", "x-y"),
         "announces 1 variables",
     );
+    assert_reads("1\nx - 1;\n\ncyclic 1-roots; trivial", "x", "x-1");
     assert_reads("Q[a,e]{2e+3a^2e}", "a e", "2*e+3*a^2*e");
     assert_warns(
         &assert_reads("Q[x1,x2]{x1x2-1}\n{(1,0)}", "x1 x2", "x1*x2-1"),

@@ -116,6 +116,18 @@ fn what_only_running_would_give_is_refused() {
             "`lift`",
         ),
         ("eqs = {x == 1}; Do[AppendTo[§eqs, x^i], {i, 3}]", "loop"),
+        (
+            "x = symbols('x')\ndef grow(L):\n    L.append(x)\nF = [x - 1]\n§grow(F)",
+            "`grow` may change",
+        ),
+        (
+            "add[p_] := AppendTo[eqs, p]; eqs = {x == 1}; §add[y == 2];",
+            "`add` may change",
+        ),
+        (
+            "R = QQ[x]\nstep = () -> (f = f*x)\nf = x - 1\n§step()\nideal f",
+            "`step` may change",
+        ),
         ("a = 1; f := a x; §a = 2; eqs = {f == 1}", "`:=`"),
         ("F := [x - 1]: for i to 3 do §F := [op(F), x^i] od:", "loop"),
         ("§alias(j = I): F := [x - j];", "changes what names mean"),

@@ -183,6 +183,11 @@ fn sympy_and_sage() {
             "x-y",
         ),
         (
+            "x = symbols('x')\nF = [x - 1]\ndef degrees(L):\n    F = []\n    F.append(1)\nd = degrees(F)",
+            "x",
+            "x-1",
+        ),
+        (
             "R = PolynomialRing(QQ, 2, 'z')\na, b = R.gens()\nI = ideal(a - b^2)",
             "z0 z1",
             "z0-z1^2",

@@ -31,11 +31,13 @@ pub fn detect(text: &str) -> Format {
         return format;
     }
     let has = |tokens| file.mentions(tokens).is_some();
+    let is_assignment = |i| starts_statement(file, i) && file.is_word(i) && file.get(i + 1) == "=";
+    let has_assignment = || (0..file.len()).any(is_assignment);
     let mut signs = SIGNS.into_iter();
     match signs.find(|(_, sign)| (0..file.len()).any(|index| sign(file, index))) {
         Some((format, _)) => format,
         // `eq = x y == 1` and `(* ... *) {x y}`.
-        None if has(&["="]) && has(&["=="]) || text.contains("(*") && has(&["==", "{"]) => {
+        None if has_assignment() && has(&["=="]) || text.contains("(*") && has(&["==", "{"]) => {
             Format::Mathematica
         }
         None => Format::List,

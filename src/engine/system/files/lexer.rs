@@ -172,7 +172,8 @@ impl Lexer<'_> {
         let letters = after.trim_start_matches([' ', '\t']).chars().take(3);
         let is_prose = letters.filter(|c| c.is_alphabetic()).count() == 3;
         let follows_gap = self.cursor.previous().is_none_or(|c| " \t,;".contains(c));
-        starts_line && (mark != "--" || is_apart)
+        let before = self.cursor.since(0).trim_end_matches([' ', '\t']);
+        (starts_line || before.ends_with([',', ';'])) && (mark != "--" || is_apart)
             || follows_gap && is_prose && (mark == "%" || is_apart)
     }
 

@@ -208,11 +208,7 @@ fn by_lines<'a>(list: Phrase<'a>, warnings: &mut Vec<String>) -> Read<Vec<Phrase
         let follows_blank = gap.matches('\n').count().max(gap.matches('\r').count()) > 1;
         let is_new = if first == 0 || !list.ends_operand(first - 1) {
             false
-        } else if !has_operators
-            && list.is_number(first)
-            && !list.is_any(first, &["0", "1"])
-            && !(list.starts_operand(first + 1) && list.is_attached(first + 1))
-        {
+        } else if !has_operators && could_be_exponent(list, first) {
             return refuse(
                 list.at(first),
                 "this number could be an exponent of the line before; write `^`, or put commas between the polynomials",
@@ -252,6 +248,12 @@ fn by_lines<'a>(list: Phrase<'a>, warnings: &mut Vec<String>) -> Read<Vec<Phrase
     }
     items.extend((!list.is_empty()).then(|| list.from(start)));
     Ok(items)
+}
+
+/// Text from a PDF may have each exponent at the start of a new line.
+fn could_be_exponent(list: Phrase, index: usize) -> bool {
+    let is_coefficient = list.starts_operand(index + 1) && list.is_attached(index + 1);
+    list.is_number(index) && !list.is_any(index, &["0", "1"]) && !is_coefficient
 }
 
 /// Takes off `f1 =`, `f(x,y) =` and `name:`.
@@ -339,6 +341,9 @@ fn check_item(item: Phrase) -> Read<()> {
                 item.quoted()
             ),
         );
+    }
+    if item.enclosed(&["[", "{"]).is_some() {
+        return refuse(item.at(0), "this is one of several lists; keep only one");
     }
     let length = if item.get(0) == "(" && item.is_number(1) && item.get(2) == ")" {
         3

@@ -164,11 +164,11 @@ pub fn read_phcpack(text: &str, limits: &Limits) -> Read<Draft> {
 fn further_polynomial(text: &str, rest: impl Iterator<Item = Token>) -> Option<usize> {
     let (mut start, mut after_word) = (None, false);
     for token in rest {
-        let is_word = token.kind == Kind::Word;
+        let is_word = matches!(token.kind, Kind::Word | Kind::Number);
         match &text[token.start as usize..token.end as usize] {
             ";" => return start,
             ":" | "=" | "==" | "," => return None,
-            _ if is_word && after_word => return None,
+            _ if is_word && after_word && token.spaced => return None,
             _ => {}
         }
         start.get_or_insert(token.start as usize);

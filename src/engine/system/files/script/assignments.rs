@@ -87,7 +87,7 @@ impl Script<'_> {
                     self.sources.clear();
                     self.claim_unreadable(refusal, Claim::Named, "", statement.at(0));
                 } else if statement.find(&["+", "-", "*", "^", "==", "="]).is_some() {
-                    self.doubt.get_or_insert(refusal);
+                    self.note_doubt(refusal);
                 }
                 self.skip(statement);
             }

@@ -98,15 +98,12 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
     } else {
         return Ok(false);
     };
+    let previous = script.ring;
     let ring = script.add_ring(field_fault(script, field).or_else(|| trailing_fault(source)));
     let gives_variables = source.get(0).starts_with("polygen") || source.find(&["gens"]).is_some();
-    match names(script, &arguments)
-        .and_then(|groups| bind_ring(script, ring, groups, targets, gives_variables))
-    {
-        Err(refusal) if refusal.is_limit() => return Err(refusal),
-        Err(refusal) => drop(script.rings[ring].fault.get_or_insert(refusal.into())),
-        Ok(()) => {}
-    }
+    let groups = names(script, &arguments);
+    let bound = groups.and_then(|groups| bind_ring(script, ring, groups, targets, gives_variables));
+    bound.or_else(|refusal| script.refuse_ring(refusal, previous))?;
     Ok(true)
 }
 

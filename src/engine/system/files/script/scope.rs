@@ -91,6 +91,13 @@ pub struct Ring {
     pub fault: Option<Rc<Refusal>>,
 }
 
+/// What a procedure may change outside itself.
+#[derive(Debug, Default)]
+pub struct Changes {
+    pub names: HashSet<String>,
+    pub changes_arguments: bool,
+}
+
 pub struct Script<'a> {
     pub text: &'a str,
     pub format: Format,
@@ -116,6 +123,7 @@ pub struct Script<'a> {
     pub has_variable_i: bool,
     /// Names that a value may be read from later than its statement: Mathematica's `:=`.
     pub delayed: HashSet<String>,
+    pub procedures: HashMap<String, Rc<Changes>>,
     /// Singular's names of type `int`.
     pub machine_integers: HashSet<String>,
     /// Why the loose polynomials cannot be taken for the system.
@@ -150,6 +158,7 @@ impl<'a> Script<'a> {
             uses_unit: false,
             has_variable_i: false,
             delayed: HashSet::new(),
+            procedures: HashMap::new(),
             machine_integers: HashSet::new(),
             doubt: None,
             displayed: Vec::new(),
@@ -186,6 +195,10 @@ impl<'a> Script<'a> {
             .limits
             .check_operations(self.work / BYTES_PER_OPERATION);
         checked.map_err(|limit| Refusal::limit(at, limit))
+    }
+
+    pub fn note_doubt(&mut self, refusal: Rc<Refusal>) {
+        self.doubt.get_or_insert(refusal);
     }
 
     pub fn remark(&mut self, at: usize, remark: &'static str) {

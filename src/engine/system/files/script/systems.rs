@@ -200,9 +200,7 @@ impl Script<'_> {
             match value {
                 Ok(Value::List(list)) => self.claim(list, Claim::Stated, ""),
                 Ok(_) => {}
-                Err(refusal) if self.is_result(call, &refusal) => {
-                    drop(self.doubt.get_or_insert(refusal.into()))
-                }
+                Err(refusal) if self.is_result(call, &refusal) => self.note_doubt(refusal.into()),
                 Err(refusal) => {
                     self.claim_unreadable(refusal.into(), Claim::Stated, "", call.at(0))
                 }
@@ -254,7 +252,7 @@ impl Script<'_> {
             {
                 self.claim_unreadable(refusal.into(), Claim::Stated, "", at);
             }
-            Err(refusal) => drop(self.doubt.get_or_insert(refusal.into())),
+            Err(refusal) => self.note_doubt(refusal.into()),
         }
         if self.has_free_names() {
             // The lists of variables give the order. Maple wraps them in a monomial order.

@@ -1,8 +1,9 @@
 //! What is unknown after a statement that cannot be followed.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::scope::{Claim, Script, Shape, Value};
+use super::scope::{Changes, Claim, Script, Shape, Value};
 use super::vocabulary::{
     ASSIGNMENTS, CHANGE_SYSTEMS, CONSTRUCTORS, MAKE_IDEALS, MAKE_LISTS, MUTATORS,
 };
@@ -36,7 +37,7 @@ impl Script<'_> {
             .any(|index| matches!(self.bound(source, index), Some(Value::Ring(_))));
         let is_map = has_ring && has(&["map", "hom"]);
         let is_result = self.is_result(source, &refusal);
-        let is_symbolic = self.is_symbolic(source);
+        let is_symbolic = self.is_symbolic(source) || target.find(&["+", "-", "*", "^"]).is_some();
         let claim = if is_map || has(MAKE_IDEALS) {
             Claim::Stated
         } else if is_result {
@@ -71,10 +72,11 @@ impl Script<'_> {
         // With no call in it, this is most likely a polynomial with a slip in a name.
         let is_slip = source.is_word(0) && source.find(&["(", "[", "."]).is_none();
         if (is_symbolic || is_slip) && !is_result || shape.is_some() {
-            self.doubt.get_or_insert(refusal);
+            self.note_doubt(refusal);
         }
         self.skipped.push(at);
-        self.forget_changes(source, true, STATEMENT);
+        let changes = self.forget_changes(source, true, STATEMENT);
+        self.note_procedure(label, changes);
     }
 
     fn is_another_system(&self, source: Phrase) -> bool {
@@ -114,12 +116,16 @@ impl Script<'_> {
         } else {
             name.stem
         };
+        self.forget_key(key, refusal);
+    }
+
+    fn forget_key(&mut self, key: String, refusal: &Rc<Refusal>) {
         match self.bindings.insert(key, Value::Unknown(refusal.clone())) {
             Some(Value::List(list)) => self.spoil(list, refusal),
             Some(Value::Formula(formula))
                 if self.formulas[formula].ring.is_some() && !self.formulas[formula].is_variable =>
             {
-                self.doubt.get_or_insert(refusal.clone());
+                self.note_doubt(refusal.clone());
             }
             _ => {}
         }
@@ -140,7 +146,10 @@ impl Script<'_> {
         let is_function = block.is_any(0, &["def", "class", "function", "proc"]);
         let is_local =
             is_function && self.format != Format::Singular && block.mentions(&["global"]).is_none();
-        self.forget_changes(block, !is_local, BLOCK);
+        let changes = self.forget_changes(block, !is_local, BLOCK);
+        if is_function || block.get(2) == "proc" {
+            self.note_procedure(block.get(usize::from(is_function)), changes);
+        }
         let message = "loops, branches and procedures are not run; write out the polynomials";
         let refusal = Rc::new(Refusal::new(block.at(0), message));
         if is_function {
@@ -159,16 +168,23 @@ impl Script<'_> {
                 }
             }
         }
-        self.doubt.get_or_insert(refusal);
+        self.note_doubt(refusal);
+    }
+
+    fn note_procedure(&mut self, name: &str, changes: Changes) {
+        if !changes.names.is_empty() {
+            self.procedures.insert(name.into(), changes.into());
+        }
     }
 
     /// Forgets every name that the phrase may assign to, and every list that it may change.
-    fn forget_changes(&mut self, phrase: Phrase, assignments_count: bool, place: &str) {
+    fn forget_changes(&mut self, phrase: Phrase, assignments_count: bool, place: &str) -> Changes {
+        let mut changes = self.forget_calls(phrase);
         // There `f(x = 1)` passes an argument.
         let has_keywords = self.format.is_python() || self.format == Format::Julia;
         let has_changes =
             (0..phrase.len()).any(|index| self.assigns(phrase, index) || is_mutator(phrase, index));
-        let mut arguments_end = 0;
+        let (mut arguments_end, mut locals) = (0, HashSet::new());
         for index in (0..phrase.len()).filter(|_| has_changes) {
             if has_keywords
                 && phrase.get(index) == "("
@@ -179,39 +195,77 @@ impl Script<'_> {
             if !phrase.is_word(index) {
                 continue;
             }
-            let is_part_of_target = |&i: &usize| {
-                phrase.kind(i) == Some(Kind::Open)
-                    || phrase.is_any(i, &[",", "#", ")", "}"])
-                    || phrase.is_any(i - 1, &[",", "#"])
-            };
-            let following = std::iter::successors(Some(index + 1), |&i| Some(phrase.after(i)));
-            let end = following
-                .take(LONGEST_TARGET)
-                .find(|i| !is_part_of_target(i));
-            let is_assigned =
-                index >= arguments_end && end.is_some_and(|end| self.assigns(phrase, end));
-            let is_list = matches!(self.bound(phrase, index), Some(Value::List(_)));
-            let is_first_argument = is_mutator(phrase, index.wrapping_sub(2))
-                && phrase.get(index.wrapping_sub(3)) != "."
-                && self.format != Format::Macaulay2;
-            let is_mutated = is_list
-                && (is_first_argument
-                    || phrase.get(index + 1) == "." && is_mutator(phrase, index + 2)
-                    || phrase.get(index.wrapping_sub(1)) == "del"
-                    || is_assigned && phrase.get(index + 1) != "=");
-            let is_new = !matches!(self.bound(phrase, index), Some(Value::Unknown(_)));
-            if is_new && (is_mutated || is_assigned && assignments_count) {
-                let message = format!(
-                    "{} gets its value in {place}; write out the polynomials",
-                    quote(phrase.get(index))
-                );
-                self.forget(
-                    phrase,
-                    index,
-                    &Rc::new(Refusal::new(phrase.at(index), message)),
-                );
+            let (word, is_assigned) = (
+                phrase.get(index),
+                index >= arguments_end && self.is_assigned(phrase, index),
+            );
+            if is_assigned && !assignments_count && phrase.is_any(index + 1, &["=", ","]) {
+                locals.insert(word);
+            }
+            let is_mutated = self.is_mutated(phrase, index)
+                || is_assigned && phrase.is_any(index + 1, &["[", "+="]);
+            if locals.contains(word) || !(is_mutated || is_assigned && assignments_count) {
+                continue;
+            }
+            changes.changes_arguments |= is_mutated;
+            let name = self.name(phrase, index);
+            if changes.names.insert(name.stem) || !name.indices.is_empty() {
+                self.forget(phrase, index, &changed_in(place, phrase, index));
             }
         }
+        changes
+    }
+
+    /// Forgets what the procedures that the phrase names may change.
+    fn forget_calls(&mut self, phrase: Phrase) -> Changes {
+        let (mut all, mut called) = (Changes::default(), HashSet::new());
+        for index in 0..phrase.len() {
+            let Some(changes) = self.procedures.get(phrase.get(index)).cloned() else {
+                continue;
+            };
+            if !called.insert(phrase.get(index)) || self.spend(8 * changes.names.len(), 0).is_err()
+            {
+                continue;
+            }
+            let message = format!(
+                "{} may change the system, and procedures are not run; write out the polynomials",
+                quote(phrase.get(index))
+            );
+            let refusal = Rc::new(Refusal::new(phrase.at(index), message));
+            for name in &changes.names {
+                self.forget_key(name.clone(), &refusal);
+                all.names.insert(name.clone());
+            }
+            if changes.changes_arguments && !std::mem::replace(&mut all.changes_arguments, true) {
+                for argument in index..phrase.len() {
+                    if let Some(&Value::List(list)) = self.bound(phrase, argument) {
+                        self.spoil(list, &refusal);
+                    }
+                }
+            }
+        }
+        all
+    }
+
+    fn is_assigned(&self, phrase: Phrase, index: usize) -> bool {
+        let is_part_of_target = |&i: &usize| {
+            phrase.kind(i) == Some(Kind::Open)
+                || phrase.is_any(i, &[",", "#", ")", "}"])
+                || phrase.is_any(i - 1, &[",", "#"])
+        };
+        let following = std::iter::successors(Some(index + 1), |&i| Some(phrase.after(i)));
+        let end = following
+            .take(LONGEST_TARGET)
+            .find(|i| !is_part_of_target(i));
+        end.is_some_and(|end| self.assigns(phrase, end))
+    }
+
+    /// `F.pop()`, `push!(F, ...)` or `del F[0]`.
+    fn is_mutated(&self, phrase: Phrase, index: usize) -> bool {
+        let changes_first_argument = matches!(self.format, Format::Julia | Format::Mathematica);
+        changes_first_argument && is_mutator(phrase, index.wrapping_sub(2))
+            || phrase.get(index + 1) == "." && is_mutator(phrase, index + 2)
+            || phrase.get(index.wrapping_sub(1)) == "del"
     }
 
     fn assigns(&self, phrase: Phrase, index: usize) -> bool {
@@ -233,4 +287,12 @@ fn is_mutator(phrase: Phrase, index: usize) -> bool {
 fn has_replacement(phrase: Phrase) -> bool {
     (0..phrase.len())
         .any(|index| phrase.is_any(index, &["/", "//"]) && phrase.get(index + 1) == ".")
+}
+
+fn changed_in(place: &str, phrase: Phrase, index: usize) -> Rc<Refusal> {
+    let message = format!(
+        "{} gets its value in {place}; write out the polynomials",
+        quote(phrase.get(index))
+    );
+    Rc::new(Refusal::new(phrase.at(index), message))
 }
