@@ -1851,7 +1851,7 @@ paths:
           content:
             text/event-stream:
               schema:
-                type: string
+                $ref: '#/components/schemas/JobEvent'
         4XX:
           description: The request cannot be met, or its job has failed
           content:
@@ -1989,7 +1989,7 @@ paths:
           content:
             application/yaml:
               schema:
-                type: string
+                type: object
         4XX:
           description: The request cannot be met, or its job has failed
           content:
@@ -2268,6 +2268,7 @@ components:
         earlier_result:
           type: object
           required:
+          - member
           - source
           properties:
             member:
@@ -2713,6 +2714,15 @@ components:
             - $ref: '#/components/schemas/InterpolationProgress'
               description: While a polynomial is interpolated.
             - type: 'null'
+    JobEvent:
+      type: object
+      description: One event of the stream.
+      required:
+      - data
+      properties:
+        data:
+          type: string
+          description: The job, as JSON.
     JobHead:
       type: object
       description: The members that every resource has.
@@ -3158,6 +3168,7 @@ components:
     MembershipResult:
       type: object
       required:
+      - member
       - source
       properties:
         member:
@@ -3490,8 +3501,27 @@ components:
           type: array
           items:
             type: array
-            items:
-              $ref: '#/components/schemas/TermMember'
+            items: false
+            prefixItems:
+            - oneOf:
+              - type: string
+              - type: array
+                items:
+                  type: number
+                  format: double
+              description: An integer of any length as a string, or `[re, im]`.
+            - type: array
+              items:
+                type: integer
+                format: int32
+                minimum: 0
+            examples:
+            - - - '1'
+                - - 0
+                  - 2
+              - - '-3'
+                - - 1
+                  - 0
           description: Pairs of a coefficient and its exponents, by falling degree. No coefficient is zero.
         text:
           type: string
@@ -4044,23 +4074,6 @@ components:
           - 'null'
           items:
             type: string
-    TermCoefficient:
-      oneOf:
-      - type: string
-      - type: array
-        items:
-          type: number
-          format: double
-      description: An integer of any length as a string, or `[re, im]`.
-    TermMember:
-      oneOf:
-      - $ref: '#/components/schemas/TermCoefficient'
-      - type: array
-        items:
-          type: integer
-          format: int32
-          minimum: 0
-      description: 'Either member of a term: its coefficient, then its exponents.'
     TrackerRequest:
       type: object
       description: Settings of the path tracker. None needs tuning for a right answer.

@@ -95,7 +95,10 @@ fn done(server: &Server, batch: &Value) -> u64 {
 
 /// Posts one query that keeps a thread busy for far longer than any test.
 fn start_endless_query(server: &Server) -> Value {
-    let luroth = server.register(include_str!("../../examples/luroth.json"));
+    let mut luroth: Value =
+        serde_json::from_str(include_str!("../../examples/luroth.json")).unwrap();
+    luroth["seed"] = 1.into();
+    let luroth = server.register(luroth);
     let direction = [3, -7, 11, 2, -5, 13, 1, -9, 6, 17, -4, 8, -12, 10, 0];
     let request = json!({"direction": direction, "certainty": 300, "min_tracks": 5000, "step_resolution": 1.01});
     server

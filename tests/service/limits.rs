@@ -65,6 +65,21 @@ fn idle_and_slow_connections_are_closed_but_a_long_wait_is_not() {
 }
 
 #[test]
+fn a_client_that_does_not_read_is_cut_off() {
+    let server = Server::start(&["--timeout-seconds", "1", "--log", "debug"]);
+    let mut stream = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+    // The replies soon fill the buffers, and writing fails once the server has closed.
+    let request = b"GET /openapi.yaml HTTP/1.1\r\nHost: localhost\r\n\r\n";
+    while stream.write_all(request).is_ok() {}
+    assert!(
+        server
+            .process
+            .await_log("closed a connection")
+            .contains("writing")
+    );
+}
+
+#[test]
 fn a_token_past_its_rate_is_busy_and_others_are_not() {
     let mut server = Server::start(&["--max-requests-per-second", "2"]);
     server.token = server.create_token("ada");

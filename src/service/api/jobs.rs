@@ -66,6 +66,14 @@ impl JobResource {
     }
 }
 
+/// One event of the stream.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes replies")]
+struct JobEvent {
+    /// The job, as JSON.
+    data: String,
+}
+
 async fn find_any(runner: &Runner, id: Uuid, patience: Duration) -> Result<Job, Problem> {
     runner
         .wait(id, patience)
@@ -94,7 +102,7 @@ async fn get_job(
 /// after the job has, or when the job is deleted or the server stops.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs",
     params(("id" = Uuid, Path)), responses(
-    (status = 200, description = "Server-sent events", body = String, content_type = "text/event-stream"),
+    (status = 200, description = "Server-sent events", body = JobEvent, content_type = "text/event-stream"),
     Problems,
 ))]
 async fn follow_job(

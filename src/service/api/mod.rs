@@ -123,7 +123,7 @@ async fn no_such_method(method: Method, uri: Uri) -> Problem {
 
 /// Get this document
 #[utoipa::path(get, path = "/openapi.yaml", tag = "server", security(()), responses(
-    (status = 200, description = "The document", body = String, content_type = "application/yaml"),
+    (status = 200, description = "The document", body = Object, content_type = "application/yaml"),
     reply::Problems,
 ))]
 async fn get_openapi() -> Result<Response, Problem> {

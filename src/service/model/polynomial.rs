@@ -34,15 +34,6 @@ pub enum TermCoefficient {
 #[derive(Serialize, Deserialize)]
 pub struct PolynomialTerm(TermCoefficient, Vec<u32>);
 
-/// Either member of a term: its coefficient, then its exponents.
-#[derive(ToSchema)]
-#[serde(untagged)]
-#[expect(dead_code, reason = "it only describes the members of a pair")]
-enum TermMember {
-    Coefficient(TermCoefficient),
-    Exponents(Vec<u32>),
-}
-
 #[derive(Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum InterpolationMethod {
@@ -59,7 +50,7 @@ pub struct PolynomialResult {
     /// True only for primitive integer coefficients that were verified on fresh points.
     exact: bool,
     /// Pairs of a coefficient and its exponents, by falling degree. No coefficient is zero.
-    #[schema(value_type = Vec<Vec<TermMember>>, examples(json!([["1", [0, 2]], ["-3", [1, 0]]])))]
+    #[schema(value_type = Vec<(TermCoefficient, Vec<u32>)>, examples(json!([["1", [0, 2]], ["-3", [1, 0]]])))]
     terms: Vec<PolynomialTerm>,
     /// In the hypersurface's coordinates, and in the syntax of `equations`.
     text: String,

@@ -109,6 +109,7 @@ pub struct MembershipSpec {
 #[schema(examples(json!({"member": false, "source": "tracked", "paths_in_torus": 0})))]
 pub struct MembershipResult {
     /// Null if it was not established; `reason` then says why.
+    #[schema(required)]
     pub member: Option<bool>,
     pub source: AnswerSource,
     #[serde(skip_serializing_if = "Option::is_none")]
