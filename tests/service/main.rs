@@ -4,6 +4,7 @@ mod access;
 mod artifacts;
 #[cfg(unix)]
 mod cluster;
+mod compatibility;
 mod contradictions;
 mod durability;
 mod hypersurfaces;
