@@ -2,12 +2,15 @@ ARG BUILD_IMAGE=rust:1.95-slim-bookworm
 ARG RUN_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS build
+ARG PROFILE=release
 WORKDIR /source
 COPY . .
-RUN cargo build --release --locked
+RUN cargo install --locked --path . --profile "$PROFILE" --root /installed
 
 FROM ${RUN_IMAGE}
-COPY --from=build /source/target/release/newton-oracle /usr/local/bin/
+COPY --from=build /installed/bin/newton-oracle /usr/local/bin/
+# For NATS over TLS.
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 RUN install -d -o 10001 -g 10001 /data
 USER 10001:10001
 VOLUME /data
