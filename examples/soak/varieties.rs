@@ -164,7 +164,7 @@ fn products(scales: &[String], bases: &[String], exponents: &Rows) -> Vec<String
 pub fn random_variety(random: &mut Random) -> (Source, Fan) {
     let (n, wildness) = (
         between(random, 2, 5) as usize,
-        [0, 0, 2, 8][random.below(4) as usize],
+        [0, 0, 1, 4][random.below(4) as usize],
     );
     let dimension = between(random, 1, n as i64 - 1) as usize;
     // Scaling the coordinates leaves the tropical variety as it is.

@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::pack::{MAX_LANES, Mask, Pack, vectorized};
+use super::pack::{MAX_LANES, Mask, Pack, any, vectorized};
 use super::scalar::{Double, Scalar};
 
 /// Binary logarithms: a pivot below the first is used only while the residuals that may disturb it
@@ -57,6 +57,8 @@ pub struct Lu<S: Simd, T> {
     pub entries: Vec<T>,
     /// log2 of each pivot.
     pivots: Vec<Pack<S>>,
+    /// The largest magnitude in each row, among the columns still to be eliminated.
+    row_sizes: Vec<Pack<S>>,
     /// Column k of W is the change of the pivot unknowns that goes with one of free unknown k.
     kernel: Vec<T>,
     /// Takes the pivot unknowns of a solution to the free ones of the shortest solution.
@@ -79,6 +81,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             rank,
             entries: vec![zero; rows * columns],
             pivots: vec![Pack::splat(simd, 0.0); rank],
+            row_sizes: vec![Pack::splat(simd, 0.0); rows],
             kernel: vec![zero; free * rank],
             shortener: vec![zero; free * rank],
             is_shortest: false,
@@ -99,18 +102,43 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 self.row_swaps.clear();
                 self.column_swaps.clear();
                 let mut smallest = Pack::splat(self.simd, f64::MAX);
+                for (row, largest) in self
+                    .entries
+                    .chunks_exact(self.columns)
+                    .zip(&mut self.row_sizes)
+                {
+                    *largest = largest_of(self.simd, row);
+                }
                 for k in 0..self.rank {
-                    self.pivots[k] = self.bring_pivot(k);
-                    smallest = smallest.min(self.pivots[k]);
+                    self.bring_pivot(k);
                     let (upper, lower) = self.entries.split_at_mut((k + 1) * self.columns);
                     let pivot_row = &mut upper[k * self.columns + k..];
+                    self.pivots[k] = pivot_row[0].log2();
+                    smallest = smallest.min(self.pivots[k]);
                     pivot_row[0] = pivot_row[0].recip().neg();
-                    for row in lower.chunks_exact_mut(self.columns) {
-                        let multiplier = row[k].mul(&pivot_row[0]);
-                        row[k] = multiplier;
-                        for (entry, above) in row[k + 1..].iter_mut().zip(&pivot_row[1..]) {
-                            *entry = entry.add_product(&multiplier, above);
+                    for (row, largest) in lower
+                        .chunks_exact_mut(self.columns)
+                        .zip(&mut self.row_sizes[k + 1..])
+                    {
+                        // Skipping a row must change no bit in any lane.
+                        let is_coupled = row[k].magnitude().greater(T::no_magnitude(self.simd));
+                        if !any(self.simd, is_coupled) {
+                            continue;
                         }
+                        let multiplier = row[k].mul(&pivot_row[0]);
+                        row[k] = T::select(is_coupled, &multiplier, &row[k]);
+                        let mut size = T::no_magnitude(self.simd);
+                        for (entry, above) in row[k + 1..].iter_mut().zip(&pivot_row[1..]) {
+                            let sum = entry.add_product(&multiplier, above);
+                            size = size.max(sum.magnitude());
+                            // Adding zero leaves a double as it is, but may rearrange longer numbers.
+                            *entry = if T::BITS == Double::<S>::BITS {
+                                sum
+                            } else {
+                                T::select(is_coupled, &sum, entry)
+                            };
+                        }
+                        *largest = Pack::select(is_coupled, size, *largest);
                     }
                 }
                 smallest
@@ -119,38 +147,37 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
     }
 
     #[inline(always)]
-    fn bring_pivot(&mut self, k: usize) -> Pack<S> {
-        let mut largest = Pack::splat(self.simd, f64::MIN);
-        let (mut best_row, mut best_column) =
-            (largest.constant(k as f64), largest.constant(k as f64));
-        for (i, row) in self.entries.chunks_exact(self.columns).enumerate().skip(k) {
-            let (before, mut column) = (largest, largest.constant(k as f64));
-            for entry in &row[k..] {
-                let size = entry.log2();
-                best_column = Pack::select(size.greater(largest), column, best_column);
-                largest = largest.max(size);
-                column = column + column.constant(1.0);
-            }
-            best_row = Pack::select(
-                largest.greater(before),
-                largest.constant(i as f64),
-                best_row,
-            );
-        }
+    fn bring_pivot(&mut self, k: usize) {
         let (old_rows, old_columns) = (self.row_swaps.len(), self.column_swaps.len());
+        let best_row = choose::<S, T>(
+            self.simd,
+            k,
+            self.rows,
+            #[inline(always)]
+            |i| self.row_sizes[i],
+        );
         Swap::collect(&mut self.row_swaps, k, best_row);
-        Swap::collect(&mut self.column_swaps, k, best_column);
         for swap in &self.row_swaps[old_rows..] {
             for column in 0..self.columns {
                 swap.apply(&mut self.entries, self.columns, column);
             }
+            self.row_sizes[swap.second] =
+                Pack::select(swap.lanes, self.row_sizes[k], self.row_sizes[swap.second]);
         }
+        let row = &self.entries[k * self.columns..];
+        let best_column = choose::<S, T>(
+            self.simd,
+            k,
+            self.columns,
+            #[inline(always)]
+            |j| row[j].magnitude(),
+        );
+        Swap::collect(&mut self.column_swaps, k, best_column);
         for swap in &self.column_swaps[old_columns..] {
             for row in 0..self.rows {
                 swap.apply(&mut self.entries, 1, row * self.columns);
             }
         }
-        largest
     }
 
     /// The solutions are x + (W c, c) for any c, and the shortest has (1 + W* W) c = -W* x.
@@ -314,6 +341,37 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             },
         );
     }
+}
+
+#[inline(always)]
+fn largest_of<S: Simd, T: Scalar<S>>(simd: S, row: &[T]) -> Pack<S> {
+    let mut largest = T::no_magnitude(simd);
+    for entry in row {
+        largest = largest.max(entry.magnitude());
+    }
+    largest
+}
+
+/// The last index whose magnitude is at least half the largest. That makes the lanes agree more
+/// often than the very largest would, which saves swaps, and the last rows and columns are sparse.
+#[inline(always)]
+fn choose<S: Simd, T: Scalar<S>>(
+    simd: S,
+    first: usize,
+    end: usize,
+    magnitude: impl Fn(usize) -> Pack<S>,
+) -> Pack<S> {
+    let (mut largest, mut best) = (T::no_magnitude(simd), Pack::splat(simd, first as f64));
+    for index in first..end {
+        let size = magnitude(index);
+        best = Pack::select(
+            size.greater(T::halved(largest)),
+            best.constant(index as f64),
+            best,
+        );
+        largest = largest.max(size);
+    }
+    best
 }
 
 #[inline(always)]

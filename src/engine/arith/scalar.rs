@@ -15,6 +15,22 @@ pub trait Scalar<S: Simd>: Copy {
     /// About log2 of the modulus: hugely negative for zero, hugely positive for a NaN.
     fn log2(&self) -> Pack<S>;
     fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self;
+    /// Grows with the modulus, and is cheaper than `log2`.
+    #[inline(always)]
+    fn magnitude(&self) -> Pack<S> {
+        let (re, im) = self.parts();
+        re.abs() + im.abs()
+    }
+    /// That of zero.
+    #[inline(always)]
+    fn no_magnitude(simd: S) -> Pack<S> {
+        Pack::splat(simd, 0.0)
+    }
+    /// That of half the value.
+    #[inline(always)]
+    fn halved(magnitude: Pack<S>) -> Pack<S> {
+        magnitude * magnitude.constant(0.5)
+    }
     /// Prepares a power of two for any number of calls of `shifted`.
     fn shift(exponent: Pack<S>) -> Pack<S>;
     fn shifted(&self, shift: Pack<S>) -> Self;

@@ -280,6 +280,22 @@ impl<S: Simd, const N: usize> Scalar<S> for Wide<S, N> {
         )
     }
 
+    /// The modulus itself may be beyond doubles.
+    #[inline(always)]
+    fn magnitude(&self) -> Pack<S> {
+        self.log2().max(Self::no_magnitude(self.exponent.simd))
+    }
+
+    #[inline(always)]
+    fn no_magnitude(simd: S) -> Pack<S> {
+        Pack::splat(simd, ZERO_EXPONENT / 2.0)
+    }
+
+    #[inline(always)]
+    fn halved(magnitude: Pack<S>) -> Pack<S> {
+        magnitude - magnitude.constant(1.0)
+    }
+
     #[inline(always)]
     fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
         let mut result = *chosen;

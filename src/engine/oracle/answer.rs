@@ -9,14 +9,12 @@ use super::detour::Layers;
 use super::direction::Direction;
 use super::hypersurface::Hypersurface;
 use super::options::QueryOptions;
-use super::query::{Attempt, Face, Finding};
+use super::query::{ATTEMPTS, Attempt, Face, Finding};
 use super::report::{Answer, Kind, Paths, Reason, Report, Sample, SampledPath, Summary};
 use super::shorten::Course;
 use crate::engine::arith::random::Random;
 use crate::engine::control::{Cancelled, Control};
 
-/// Lines tried for one direction.
-pub const ATTEMPTS: u32 = 4;
 /// Each round doubles the weight of the direction against its perturbation, so this is plenty.
 const TIE_ROUNDS: u32 = 24;
 /// Directions are tracked in groups with about this many paths, which bounds the memory.

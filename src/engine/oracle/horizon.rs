@@ -19,7 +19,9 @@ const AFFORDABLE_BITS: f64 = 110.0;
 pub struct Horizon {
     /// Elimination can multiply the heights of the input by the degree.
     full: f64,
-    /// The same without the degree.
+    /// With the degree of the polynomials in the place of that of the image.
+    middle: f64,
+    /// With neither.
     least: f64,
     cheap_bits: f64,
     affordable_bits: f64,
@@ -39,9 +41,19 @@ impl Horizon {
         let cheap_bits = (CHEAP_BITS + 4.0 * height) * f64::from(1 + options.scrutiny);
         Self {
             full: base + full * LN_2,
+            middle: base
+                + full.min(total.max(2.0 * height) * f64::from(scale.degree.max(1))) * LN_2,
             least: base + full.min(total.max(2.0 * height)) * LN_2,
             cheap_bits,
             affordable_bits: cheap_bits + AFFORDABLE_BITS,
+        }
+    }
+
+    /// For a further attempt, which may be needed because the first gave up on the full bound too soon.
+    pub fn more_patient(self, retries: u32) -> Self {
+        Self {
+            affordable_bits: self.affordable_bits * f64::from(1 << retries),
+            ..self
         }
     }
 
@@ -53,7 +65,7 @@ impl Horizon {
     /// is a product over many paths, each of which is only as deep as the input's constants.
     pub fn depth(self, lost_bits: f64) -> f64 {
         if self.is_costly(lost_bits) {
-            self.least
+            self.middle.min(self.weight(lost_bits))
         } else {
             self.full
         }

@@ -42,11 +42,12 @@ pub use witness_set::WitnessSet;
 pub use witness_view::WitnessView;
 
 // What tropical membership shares with the oracle.
-pub(super) use answer::{ATTEMPTS, PATHS_AT_ONCE};
+pub(super) use answer::PATHS_AT_ONCE;
 pub(super) use direction::primitive;
 pub(super) use homotopy::clamped;
 pub(super) use horizon::Horizon;
 pub(super) use lineality::{Lineality, echelon, integer_kernel};
+pub(super) use query::ATTEMPTS;
 pub(super) use reading::is_approaching;
 pub(super) use shorten::Course;
 pub(super) use verify::{open_components, verify_points};

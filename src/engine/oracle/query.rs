@@ -17,6 +17,8 @@ use crate::engine::arith::C64;
 use crate::engine::control::{Cancelled, Control};
 use crate::engine::track::{Outcome, Snapshot, Tracker};
 
+/// Lines tried for one direction.
+pub const ATTEMPTS: u32 = 4;
 /// The first checkpoint is where the coordinates have moved apart by this power of e.
 const FIRST_SPREAD: f64 = 12.0;
 /// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
@@ -114,7 +116,8 @@ impl Attempt<'_> {
             self.hypersurface.degree(),
             self.tilt(),
             self.options,
-        );
+        )
+        .more_patient(self.number % ATTEMPTS);
         let mut queries: Vec<Query<'_>> = courses
             .iter()
             .map(|course| {
@@ -321,7 +324,9 @@ impl Attempt<'_> {
             });
         } else if query.checkpoints >= options.most_tracks() {
             query.face = Some(Err(Reason::MaxTracks));
-        } else if !reading.is_conclusive && is_exhausted {
+        } else if !reading.is_conclusive
+            && (is_exhausted || reader.has_retired_too_soon(&query.sightings))
+        {
             query.face = Some(Err(Reason::Inconsistent));
         } else if query.time > query.course.farthest_time(hypersurface.degree()) {
             query.face = Some(Err(Reason::PrecisionLimit));

@@ -263,6 +263,17 @@ impl Reader<'_> {
         }
     }
 
+    /// Whether a path rests nearer to a goal than where another was taken to have reached it.
+    pub fn has_retired_too_soon(&self, sightings: &[Sighting]) -> bool {
+        let retired: Vec<&Sighting> = sightings
+            .iter()
+            .filter(|sighting| sighting.is_at_goal())
+            .collect();
+        sightings.iter().any(|sighting| {
+            self.is_at_rest(sighting, sightings.len()) && !Self::is_clear(sighting, &retired)
+        })
+    }
+
     /// Retires the paths at rest that nothing can move any more.
     pub fn retire_resting(&self, sightings: &mut [Sighting]) {
         let degree = sightings.len();

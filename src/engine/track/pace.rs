@@ -18,6 +18,8 @@ const GROWTH: f64 = 4.0;
 /// Exponents make the basin this much smaller than the other estimates allow, at the most.
 const DEGREE_BITS: f64 = 20.0;
 const LEAST_ORDER: usize = 6;
+/// Next to a branch point the coefficients grow fast, and beyond this size doubles cannot hold them.
+const OVERFLOW: f64 = 900.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
@@ -130,7 +132,12 @@ impl Pace {
             .longest_step
             .min(settings.max_step.unwrap_or(f64::INFINITY));
         let (mut best, mut thriftiest) = (Step::default(), (0.0, 1));
-        for (order, &size) in sizes.iter().enumerate().skip(2) {
+        for (order, &size) in sizes
+            .iter()
+            .enumerate()
+            .skip(2)
+            .take_while(|(order, size)| *order == 2 || **size < OVERFLOW)
+        {
             let allowed = |step: f64| {
                 ((self.tolerance(settings, step) - size) / order as f64)
                     .clamp(-1000.0, 1000.0)

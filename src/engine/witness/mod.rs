@@ -5,6 +5,7 @@
 //! are used for is left to the modules above.
 
 mod cascade;
+mod factors;
 mod image;
 mod index;
 mod local;

@@ -18,7 +18,7 @@ use crate::engine::arith::big::Big;
 use crate::engine::limits::LimitExceeded;
 
 /// Slices in a row that may bring nothing new before an attempt is given up.
-const PATIENCE: u32 = 24;
+const PATIENCE: u32 = 48;
 /// After this many, groups that only pass the trace test together are joined by it.
 const PATIENCE_FOR_GROUPING: u32 = 10;
 const PHASE_RANGE: f64 = 3.0;
@@ -135,6 +135,10 @@ impl Network<'_> {
             crossings.extend(waiting[end].iter().map(|&number| (edge, end, number)));
         }
         crossings
+    }
+
+    fn residual(&self, numbers: &[usize], accuracy: u32) -> f64 {
+        trace::residual(numbers.iter().map(|&number| &self.bends[number]), accuracy)
     }
 
     fn is_complete(&self, numbers: &[usize], accuracy: u32) -> bool {
@@ -267,9 +271,12 @@ impl Survey<'_> {
                 fruitless = 0;
             } else if network.stations.len() > 2 {
                 fruitless += 1;
-                // Wild constants put the branch points far out. Beyond them, start again nearby.
+                // Wild constants put the branch points far out, the more so the more nearly a group
+                // passes the trace test. Beyond them, start again nearby.
+                let residual = |(_, numbers): &(usize, Vec<usize>)| network.residual(numbers, fine);
+                let nearest = -open.iter().map(residual).fold(f64::MIN, f64::max) / 2.0;
                 radius = if radius < f64::from(fine) {
-                    2.0 * radius
+                    (2.0 * radius).max(nearest.round())
                 } else {
                     1.0
                 };
@@ -288,11 +295,7 @@ impl Survey<'_> {
                 .iter()
                 .map(|&number| network.stations[0].points[number].clone())
                 .collect(),
-            trace_residual: trace::residual(
-                numbers.iter().map(|&number| &network.bends[number]),
-                fine,
-            )
-            .exp2(),
+            trace_residual: network.residual(&numbers, fine).exp2(),
         };
         Ok(network
             .groups()
@@ -304,10 +307,12 @@ impl Survey<'_> {
     /// Adds a slice, joined to the first and to the two latest.
     fn extend(&mut self, network: &mut Network<'_>, radius: f64) {
         let new = network.stations.len();
+        // Some branch points are only met when all coordinates grow or shrink together.
+        let common = (new.is_multiple_of(3) && radius > 1.0).then(|| self.random.signed());
         let origin = (0..network.section.incidence.coordinates)
             .map(|_| {
                 C64::new(
-                    radius * self.random.signed(),
+                    radius * common.unwrap_or_else(|| self.random.signed()),
                     PHASE_RANGE * self.random.signed(),
                 )
             })
@@ -329,12 +334,14 @@ impl Survey<'_> {
         }
     }
 
-    /// Sends points across the edges until all of unfinished groups have crossed all.
+    /// Sends points across the edges until all of unfinished groups have crossed all. A single loop
+    /// finds its points one at a time and leaves the lanes idle, so it soon gives way to a new slice.
     fn circulate(&mut self, network: &mut Network<'_>) -> Result<(), WitnessError> {
-        loop {
+        for round in 0.. {
             let crossings = network.crossings();
-            if crossings.is_empty() {
-                return Ok(());
+            let is_trickle = network.stations.len() == 3 && round >= 4 && crossings.len() < 4;
+            if crossings.is_empty() || is_trickle {
+                break;
             }
             self.reserve(crossings.len() as u64)?;
             let mut drives = BTreeMap::new();
@@ -399,5 +406,6 @@ impl Survey<'_> {
                 "--max-degree",
             )?;
         }
+        Ok(())
     }
 }

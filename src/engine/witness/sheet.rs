@@ -168,7 +168,8 @@ impl Survey<'_> {
     /// Sorts germs with the same model into sheets.
     pub(super) fn sort_by_image(&mut self, germs: &[Germ]) -> Result<Vec<Sheet>, WitnessError> {
         let Germ { model, rank, .. } = &germs[0];
-        let (incidence, hidden) = Incidence::new(model, *rank);
+        let (lifted, factors) = model.with_lifted_factors();
+        let (incidence, hidden) = Incidence::new(&lifted, rank + factors.len());
         let (incidence, twins) = (Arc::new(incidence), twins_for(self.accuracy.fine));
         let points = germs
             .iter()
@@ -183,10 +184,11 @@ impl Survey<'_> {
             self.accuracy.fine,
         )? {
             self.check()?;
-            let point = point.ok_or_else(|| {
+            let mut point = point.ok_or_else(|| {
                 WitnessError::Numerical("a point of X could not be refined".into())
             })?;
             let probe = Probe::new(&model.graph, model.map_nodes(), &point, twins);
+            point.extend(factors.iter().map(|&factor| probe.value(factor).clone()));
             let image = model.map.iter().map(|ratio| {
                 twins.mul(
                     probe.value(ratio.numerator),
