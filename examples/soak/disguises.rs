@@ -47,12 +47,12 @@ pub fn random_problem(random: &mut Random) -> Problem {
     let n = [1, 2, 2, 2, 3, 3, 4, 5][random.below(8) as usize];
     let disguise = random.below(9);
     // Behind a disguise, the wildest coefficients would take thousands of bits and most of the time.
-    let scales = if disguise <= 2 {
-        [0, 0, 2, 8, 20]
+    let scales: &[i64] = if disguise <= 2 {
+        &[0, 0, 2, 8, 20]
     } else {
-        [0, 0, 0, 2, 6]
+        &[0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 6]
     };
-    let wildness = scales[random.below(5) as usize];
+    let wildness = scales[random.below(scales.len() as u64) as usize];
     let mut source = Source {
         variables: names('x', n),
         ..Source::default()

@@ -83,6 +83,55 @@ fn a_square_that_does_not_look_like_one_counts_once() {
 }
 
 #[test]
+fn no_path_strays_onto_the_other_solutions_of_deflated_equations() {
+    let f = "(43e-5 - 47e-2*v + 53e4*I*y*z*w + 29e4*y^2*w + 13e-3*x)";
+    let hidden = zeros(
+        &["x", "y", "z", "w", "v"],
+        &[&format!("({f}+x)^2-2*x*{f}-x^2")],
+    );
+    assert_eq!(try_register(&seeded(hidden, 206)).unwrap().degree(), 3);
+}
+
+#[test]
+fn no_step_leaps_over_a_term_that_takes_over() {
+    let f = "(19e6 + 61e-2*I*x + 53e-6*x*z + 31e5*x^2 - 3e-5*x^2*y^2)";
+    let hidden = zeros(&["x", "y", "z"], &[&format!("({f}+x)^2-2*x*{f}-x^2")]);
+    let hidden = try_register(&seeded(hidden, 718)).unwrap();
+    assert_eq!(
+        ask(&hidden, &[-1, 2, 0]).answer.beta,
+        Some(vec![2, 2, 0, 0])
+    );
+    assert_eq!(
+        ask(&hidden, &[-8, 7, -4]).answer.beta,
+        Some(vec![0, 0, 0, 4])
+    );
+}
+
+#[test]
+fn no_path_lands_on_its_neighbour_in_a_dense_ring() {
+    let curve = zeros(
+        &["x", "y"],
+        &["170*y^2 + 590*x^13*y^2 + 4.7*x^18 + 0.43*x^18*y^5"],
+    );
+    let curve = try_register(&seeded(curve, 1172)).unwrap();
+    assert_eq!(ask(&curve, &[-1, 2]).answer.beta, Some(vec![0, 2, 21]));
+}
+
+#[test]
+fn a_negligible_last_term_does_not_hide_that_a_point_is_on_x() {
+    let curve = zeros(
+        &["x", "y"],
+        &["0.11*x^14 - 70*y + 30*x^29*y^2 + 1.1*x^5*y^17"],
+    );
+    for seed in 345..350 {
+        assert_eq!(
+            try_register(&seeded(curve.clone(), seed)).unwrap().degree(),
+            31
+        );
+    }
+}
+
+#[test]
 fn every_kind_of_line_gives_the_same_answers() {
     let case = hypersurface("plane-sextic");
     let (a, b) = (

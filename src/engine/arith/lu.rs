@@ -14,6 +14,19 @@ use super::scalar::{Double, Scalar};
 const WEAK_PIVOT: f64 = -16.0;
 const CLEARANCE: f64 = 8.0;
 
+/// Pivots within this many bits are of one level. Near a cluster of roots a pivot falls by up to
+/// 1.5 bits in an iteration.
+pub const LEVEL_WIDTH: f64 = 4.0;
+
+/// How far [`Lu::cancel_trusted`] went. Sizes are binary logarithms.
+pub struct Trust<S: Simd> {
+    /// The smallest pivot that was used.
+    pub pivot: Pack<S>,
+    /// The largest part of the solution that comes from the pivots of that level.
+    pub share: Pack<S>,
+    pub left_out: Pack<S>,
+}
+
 /// Exchanges two indices in some of the lanes.
 #[derive(Clone, Copy)]
 struct Swap<S: Simd> {
@@ -232,23 +245,22 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
 
     /// As [`Self::cancel`], but leaving out what weak pivots would make of a residual below `2^noise`,
     /// and all from the first pivot that larger residuals can disturb, given second derivatives up to
-    /// `2^bend`. Returns log2 of the smallest pivot before that one, and the number left out.
+    /// `2^bend`.
     #[inline(always)]
-    pub fn cancel_trusted(
-        &self,
-        values: &mut [T],
-        noise: f64,
-        bend: Pack<S>,
-    ) -> (Pack<S>, Pack<S>) {
+    pub fn cancel_trusted(&self, values: &mut [T], noise: f64, bend: Pack<S>) -> Trust<S> {
         self.eliminate(values);
         let (zero, none) = (T::real(self.simd, 0.0), bend.constant(0.0));
         let (mut disturbance, mut trusted, mut left_out) =
             (bend.constant(f64::MIN), bend.constant(f64::MAX), none);
+        let mut share = disturbance;
         for (value, &pivot) in values.iter_mut().zip(&self.pivots) {
             let (size, weakness) = (value.log2(), bend.constant(WEAK_PIVOT) - pivot);
             let excess = weakness.min(disturbance + bend + bend.constant(CLEARANCE) - pivot);
             let is_masked = excess.max(left_out).greater(none);
             left_out = Pack::select(is_masked, left_out + bend.constant(1.0), left_out);
+            let is_new_level = (trusted - pivot).greater(bend.constant(LEVEL_WIDTH));
+            let own = Pack::select(is_new_level, size - pivot, share.max(size - pivot));
+            share = Pack::select(is_masked, share, own);
             trusted = Pack::select(is_masked, trusted, trusted.min(pivot));
             let is_dropped = weakness
                 .min(bend.constant(noise) - size)
@@ -258,7 +270,11 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             disturbance = disturbance.max(size);
         }
         self.substitute(values);
-        (trusted, left_out)
+        Trust {
+            pivot: trusted,
+            share,
+            left_out,
+        }
     }
 
     #[inline(never)]

@@ -53,7 +53,11 @@ impl Twin {
         if fine.agrees(&rough, AGREEING_BITS) {
             Self { fine, rough }
         } else {
-            Self::default()
+            // The noise is kept, or a term far below it that is added later would seem to be the sum.
+            Self {
+                fine: Big::default(),
+                rough,
+            }
         }
     }
 
@@ -90,16 +94,21 @@ impl Twins {
     }
 
     pub fn add(self, a: &Twin, b: &Twin) -> Twin {
-        if a.is_zero() || b.is_zero() {
-            return if a.is_zero() { b } else { a }.clone();
+        let is_nothing = |x: &Twin| x.is_zero() && x.rough.is_zero();
+        if is_nothing(a) || is_nothing(b) {
+            return if is_nothing(a) { b } else { a }.clone();
         }
         let (fine, rough) = (
             a.fine.add(&b.fine, self.bits),
             a.rough.add(&b.rough, self.rough_bits()),
         );
         let top = |x: &Big| x.parts().2 + x.length();
-        // Only a cancellation can turn a value into noise.
-        if fine.is_zero() || top(&fine) < top(&a.fine).max(top(&b.fine)) - 1 {
+        // Only a cancellation, now or before, can turn a value into noise.
+        if a.is_zero()
+            || b.is_zero()
+            || fine.is_zero()
+            || top(&fine) < top(&a.fine).max(top(&b.fine)) - 1
+        {
             Twin::checked(fine, rough)
         } else {
             Twin { fine, rough }

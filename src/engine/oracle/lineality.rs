@@ -1,5 +1,7 @@
 //! The linear equations of the Newton polytope, and the directions that they make irrelevant.
 
+use std::collections::BTreeSet;
+
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use nalgebra::{DMatrix, DVector};
@@ -148,6 +150,8 @@ pub fn echelon(mut rows: Vec<Vec<RBig>>) -> Vec<Vec<RBig>> {
 #[derive(Clone, Debug)]
 pub struct Lineality {
     pub equations: Vec<Equation>,
+    /// Whether counting a path for any wrong goal, infinity included, would break an equation.
+    pub tells_goals_apart: bool,
     /// Takes a direction to the weights of the normals in its orthogonal projection onto them.
     projector: DMatrix<f64>,
 }
@@ -162,7 +166,14 @@ impl Lineality {
             || DMatrix::zeros(equations.len(), n),
             |gram| gram.solve(&normals),
         );
+        let column = |i: usize| {
+            equations
+                .iter()
+                .map(|equation| equation.normal.get(i).copied().unwrap_or(0))
+                .collect::<Vec<_>>()
+        };
         Self {
+            tells_goals_apart: (0..=n).map(column).collect::<BTreeSet<_>>().len() > n,
             equations,
             projector,
         }

@@ -287,7 +287,8 @@ impl Attempt<'_> {
                     }),
             );
         }
-        jumps::suspects(&query.sightings, &earlier)
+        let is_thorough = !self.hypersurface.lineality.tells_goals_apart;
+        jumps::suspects(&query.sightings, &earlier, homotopy.line.base, is_thorough)
     }
 
     fn judge(&self, query: &mut Query<'_>, horizon: Horizon, may_turn: bool) {

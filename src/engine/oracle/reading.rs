@@ -36,6 +36,7 @@ pub fn approach(line: &GeneralLine, radius: f64, chart: usize, log_offset: f64) 
 #[derive(Clone, Debug)]
 pub struct Sighting {
     pub position: C64,
+    pub time: f64,
     /// The target that the offset is from.
     pub chart: usize,
     pub log_offset: f64,
@@ -76,6 +77,7 @@ impl Sighting {
         let (goal, depth) = approach(line, radius, chart, log_offset);
         Self {
             position: own + offset,
+            time: trail.path.time,
             chart,
             log_offset,
             direction: direction / direction.norm(),

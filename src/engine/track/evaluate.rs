@@ -7,8 +7,13 @@
 use pulp::Simd;
 
 use super::tape::{Instruction, Kind, Tape};
-use crate::engine::arith::pack::{Pack, vectorized};
+use crate::engine::arith::pack::{Mask, Pack, vectorized};
 use crate::engine::arith::scalar::{Scalar, Scaled};
+
+/// Sizes in bits. The lesser term of a sum may not show in a series. In one step it may grow by the
+/// first, or until it is the second below the other term.
+const SAFE_GROWTH: f64 = 6.0;
+const HARMLESS: f64 = 14.0;
 
 #[derive(Clone, Copy)]
 struct Scale<S: Simd> {
@@ -30,6 +35,8 @@ pub struct Evaluator<'t, S: Simd, T> {
     scales: Vec<Scale<S>>,
     /// A variation or an adjoint for each slot. All zero between calls.
     scratch: Vec<T>,
+    /// For each sum, the exponent of its first term over that of its second at the accepted point.
+    balances: Vec<Pack<S>>,
 }
 
 impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
@@ -49,6 +56,7 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
                 };
                 tape.slots()
             ],
+            balances: vec![Pack::splat(simd, 0.0); tape.instructions.len()],
             scratch: vec![zero; tape.slots()],
         }
     }
@@ -138,6 +146,36 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
                 bend
             },
         )
+    }
+
+    /// Takes the last values for those of the accepted point, in the chosen lanes.
+    #[inline(always)]
+    pub fn keep_balances(&mut self, chosen: Mask<S>) {
+        for (step, kept) in self.tape.instructions.iter().zip(&mut self.balances) {
+            if matches!(step.kind, Kind::Add | Kind::Sub) {
+                let balance = self.scales[step.left].exponent - self.scales[step.right].exponent;
+                *kept = Pack::select(chosen, balance, *kept);
+            }
+        }
+    }
+
+    /// How many times further than is safe a hidden term has grown since the accepted point. Beyond
+    /// one the path may have turned, while another took its place on the way straight on.
+    #[inline(always)]
+    pub fn overshoot(&self) -> Pack<S> {
+        let zero = Pack::splat(self.simd, 0.0);
+        let mut overshoot = zero;
+        for (step, &kept) in self.tape.instructions.iter().zip(&self.balances) {
+            if matches!(step.kind, Kind::Add | Kind::Sub) {
+                let change =
+                    self.scales[step.left].exponent - self.scales[step.right].exponent - kept;
+                let growth = Pack::select(kept.greater(zero), -change, change);
+                let allowed =
+                    (kept.abs() - zero.constant(HARMLESS)).max(zero.constant(SAFE_GROWTH));
+                overshoot = overshoot.max(growth / allowed);
+            }
+        }
+        overshoot
     }
 
     /// The derivatives of the equations by the logarithms of the unknowns, row by row.

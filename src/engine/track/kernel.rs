@@ -31,6 +31,8 @@ pub trait Kernel {
     fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, orders: &PerLane<f64>);
     /// Finds Newton's correction at the trial point.
     fn linearize(&mut self) -> PerLane<Iterate>;
+    /// [`Evaluator::overshoot`] at the point that was last linearised.
+    fn overshoot(&self) -> PerLane<f64>;
     fn correct(&mut self, chosen: &PerLane<bool>);
     /// Accepts the trial point and expands the path there.
     fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout);
@@ -256,12 +258,16 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 let pivot = self.lu.factor();
                 self.evaluator.residuals(0, &mut self.solution);
                 let residual = self.largest(self.tape.outputs.len()).to_array();
-                let (level, left_out) = self.lu.cancel_trusted(
+                let trust = self.lu.cancel_trusted(
                     &mut self.solution,
                     NOISE_MARGIN - f64::from(T::BITS),
                     bend,
                 );
-                let (level, left_out) = (level.to_array(), left_out.to_array());
+                let (level, share, left_out) = (
+                    trust.pivot.to_array(),
+                    trust.share.to_array(),
+                    trust.left_out.to_array(),
+                );
                 let (correction, pivot, bend) = (
                     self.largest(self.accepted.len()).to_array(),
                     pivot.to_array(),
@@ -272,10 +278,19 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     correction: correction[lane],
                     condition: -pivot[lane],
                     level: -level[lane],
+                    share: share[lane],
                     is_whole: left_out[lane] == 0.0,
                     bend: bend[lane],
                 })
             },
+        )
+    }
+
+    fn overshoot(&self) -> PerLane<f64> {
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || self.evaluator.overshoot().to_array(),
         )
     }
 
@@ -309,6 +324,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     readout.points[slot] =
                         [re.to_array(), im.to_array(), accepted.exponent.to_array()];
                 }
+                self.evaluator.keep_balances(mask);
                 // A path that moves across its fibres as little as it can stays well conditioned.
                 self.lu.prepare_shortest();
                 for k in 1..=order {

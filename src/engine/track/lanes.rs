@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::kernel::{Kernel, PerLane, Readout};
 use super::ladder::{Ladder, Observer};
 use super::newton::{Newton, Verdict};
-use super::pace::Step;
+use super::pace::{Pace, Step};
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -45,6 +45,8 @@ struct Lane<'p> {
     target: f64,
     newton: Newton,
     verdict: Verdict,
+    /// The step was this many times longer than is safe.
+    overshoot: f64,
 }
 
 impl Path {
@@ -126,6 +128,7 @@ impl<'p> Crew<'_, 'p> {
                     target: 0.0,
                     newton,
                     verdict: Verdict::Continue,
+                    overshoot: 0.0,
                 });
                 fresh[index] = true;
             }
@@ -177,21 +180,42 @@ impl<'p> Crew<'_, 'p> {
 
     /// A lane that has converged stands still, so further iterations repeat its last one exactly.
     fn correct(&mut self) -> Result<(), Cancelled> {
+        let mut is_first = true;
         loop {
             self.shift.control.check()?;
             let iterates = self.kernel.linearize();
+            if std::mem::take(&mut is_first) {
+                self.refuse_leaps();
+            }
             let mut moving = [false; MAX_LANES];
             for (index, lane) in
                 occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Continue)
             {
                 lane.path.work.evaluations += 1;
                 lane.verdict = lane.newton.judge(iterates[index]);
+                if lane.verdict == Verdict::Converged
+                    && !lane.starting
+                    && Pace::is_ambiguous(&lane.newton, lane.step, lane.target - lane.path.time)
+                {
+                    lane.verdict = Verdict::Diverged;
+                }
                 moving[index] = lane.verdict == Verdict::Continue;
             }
             if !moving.contains(&true) {
                 return Ok(());
             }
             self.kernel.correct(&moving);
+        }
+    }
+
+    fn refuse_leaps(&mut self) {
+        let overshoots = self.kernel.overshoot();
+        for (index, lane) in occupied(&mut self.lanes).filter(|(_, lane)| !lane.starting) {
+            lane.overshoot = overshoots[index];
+            if lane.overshoot > 1.0 {
+                lane.path.work.evaluations += 1;
+                lane.verdict = Verdict::Diverged;
+            }
         }
     }
 
@@ -357,7 +381,11 @@ impl<'p> Crew<'_, 'p> {
             return true;
         }
         let step = lane.target - path.time;
-        path.pace.reject(&lane.newton, lane.step, step);
+        if lane.overshoot > 1.0 {
+            path.pace.shorten(step, lane.overshoot);
+        } else {
+            path.pace.reject(&lane.newton, lane.step, step);
+        }
         path.work.rejected_steps += 1;
         let mut needed = path.pace.bits_to_track(settings, path.reach());
         if lane.verdict == Verdict::Imprecise

@@ -6,6 +6,8 @@
 //! the manifold it returns there. Each level converges quadratically from a coarse prediction, and
 //! is judged by itself. A level that does not has other roots nearby.
 
+use crate::engine::arith::lu::LEVEL_WIDTH;
+
 /// A correction this far above the estimated rounding error is still taken for that error.
 pub const NOISE_MARGIN: f64 = 7.0;
 /// Corrections that stall within this distance of the estimated rounding error are that error too.
@@ -18,8 +20,7 @@ const CORRECTION_GAIN: f64 = 2.0;
 const CLEAR_GAIN: f64 = 8.0;
 /// Accepted points are this much more accurate than predictions, or their series would be noise.
 const POINT_MARGIN: f64 = 24.0;
-/// Near a cluster a pivot falls by up to 1.5 bits in an iteration, and stays the same level.
-const LEVEL_WIDTH: f64 = 4.0;
+
 const MOST_LEVELS: usize = 8;
 /// For each level, enough for quadratic convergence from the worst prediction to the top rung.
 const ITERATIONS_A_LEVEL: u32 = 14;
@@ -42,6 +43,8 @@ pub struct Iterate {
     pub condition: f64,
     /// The same among the pivots that the correction uses.
     pub level: f64,
+    /// The part of the correction that the pivots of that level make.
+    pub share: f64,
     pub is_whole: bool,
     /// A bound on the second derivatives.
     pub bend: f64,
@@ -125,7 +128,11 @@ impl Newton {
         // A later gain that is no larger than the first shows that the first was luck.
         let is_setback = is_exact && gain < CLEAR_GAIN;
         if before > floor && (earlier.is_first || is_setback) {
-            self.crowding = self.crowding.max(-before - gain);
+            // Only a move along the weak directions tells of other roots that way.
+            let shown = now.correction.max(floor) - 2.0 * earlier.iterate.share;
+            self.crowding = self
+                .crowding
+                .max(shown.min((now.level + now.bend).max(-before - gain)));
             let least = self
                 .contraction
                 .filter(|least| (!least.is_exact, least.gain) < (!is_exact, gain));
@@ -178,7 +185,9 @@ impl Newton {
         if let Some(earlier) = earlier {
             self.measure(earlier, self.last);
         }
-        let goal = if gain >= Some(CLEAR_GAIN) {
+        let has_contracted =
+            earlier.is_some_and(|earlier| earlier.iterate.share - correction >= CLEAR_GAIN);
+        let goal = if has_contracted {
             self.goal
         } else {
             self.goal.min(nearest - STALL_MARGIN)

@@ -11,6 +11,10 @@ use super::tape::Cost;
 
 /// The first Newton iteration should gain this many bits.
 const SAFETY: f64 = 5.0;
+/// A prediction's error must be this many bits below the distance to other roots, unless the first
+/// iteration gains more than a prediction that was meant for another root would by luck.
+const LEAST_SAFETY: f64 = 2.0;
+const LUCKY_GAIN: f64 = 10.0;
 /// Rounding errors stay this far below the tolerance of the prediction.
 const HEADROOM: f64 = 16.0;
 /// A series says little about what is negligible now and grows, so steps grow no faster than this.
@@ -175,6 +179,19 @@ impl Pace {
         }
     }
 
+    /// Whether Newton's method found other roots so near that the prediction may have been meant
+    /// for one of them, however well it then converged.
+    pub fn is_ambiguous(newton: &Newton, step: Step, length: f64) -> bool {
+        let error = step.error(length).max(newton.error);
+        newton.contraction.is_some_and(|seen| {
+            seen.is_exact
+                && seen.gain < LUCKY_GAIN
+                && seen
+                    .crowding
+                    .is_some_and(|crowding| error + crowding > -LEAST_SAFETY)
+        })
+    }
+
     pub fn start(&mut self, newton: &Newton) {
         let worst = newton.last.condition + newton.last.bend;
         let assumed = (self.crowding + (worst - self.condition - self.bend).max(0.0)).min(worst);
@@ -229,6 +246,12 @@ impl Pace {
                 .longest_step
                 .min(length * self.stride_bits() / worsening);
         }
+    }
+
+    /// After a step that was too long by this factor for a hidden term. Rates change along the way,
+    /// so it aims a little short; and a wild prediction can suggest any factor.
+    pub fn shorten(&mut self, length: f64, overshoot: f64) {
+        self.longest_step = 0.9 * length / overshoot.min(64.0);
     }
 
     pub fn reject(&mut self, newton: &Newton, step: Step, length: f64) {

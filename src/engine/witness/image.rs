@@ -118,6 +118,7 @@ impl Survey<'_> {
                 graph,
                 unknowns: [&incidence.hidden, names].concat(),
                 equations: incidence.equations.clone(),
+                implied: incidence.implied.clone(),
                 map,
                 divisors: Vec::new(),
                 had_repeated_factor: false,

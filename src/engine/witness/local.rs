@@ -73,8 +73,12 @@ impl Survey<'_> {
             if freedom < dimension {
                 break;
             }
-            let is_plain =
-                depth == 0 && paths == 1 && freedom == dimension && !vanishing.contains(&true);
+            let is_plain = depth == 0 && freedom == dimension && !vanishing.contains(&true);
+            if is_plain && paths > 1 {
+                return Err(WitnessError::Numerical(
+                    "two paths of the start system reached one regular point".into(),
+                ));
+            }
             if is_plain
                 || self
                     .moved(&model, &tangents, &point, accuracy / 2, paths)?
@@ -83,6 +87,11 @@ impl Survey<'_> {
                 if freedom > dimension {
                     break;
                 }
+                let is_idle = |row: &usize| !tangents.active.contains(row);
+                model.implied = (0..model.equations.len())
+                    .filter(is_idle)
+                    .map(|row| model.equations[row])
+                    .collect();
                 model.equations = tangents
                     .active
                     .iter()

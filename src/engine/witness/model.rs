@@ -10,6 +10,8 @@ pub struct Model {
     /// Of the graph's inputs.
     pub unknowns: Vec<String>,
     pub equations: Vec<Node>,
+    /// These vanish too, but so does their gradient, so they are of no use in tracking.
+    pub implied: Vec<Node>,
     pub map: Vec<Ratio>,
     pub divisors: Vec<Node>,
     pub had_repeated_factor: bool,
@@ -33,6 +35,7 @@ impl Model {
             graph,
             unknowns: system.variables.clone(),
             equations,
+            implied: Vec::new(),
             map: system.map.clone(),
             divisors: system.divisors.clone(),
         }
@@ -78,6 +81,7 @@ impl Model {
         ]
         .concat();
         let mut map = graph.copy_from(&self.graph, &roots, inputs);
+        let implied = graph.copy_from(&self.graph, &self.implied, inputs);
         let mut equations = map.split_off(roots.len() - self.equations.len());
         let divisors = map.split_off(2 * self.map.len());
         equations.retain(|&equation| !graph.is_zero(equation));
@@ -92,6 +96,7 @@ impl Model {
             graph,
             unknowns,
             equations,
+            implied,
             map,
             divisors,
             had_repeated_factor: self.had_repeated_factor,

@@ -9,9 +9,10 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::index::PointIndex;
+use super::probe::Probe;
 use super::section::{Section, Slice};
 use super::sheet::{Incidence, Sheet};
-use super::survey::{Survey, WitnessError};
+use super::survey::{Survey, WitnessError, twins_for};
 use super::trace::{self, Bend};
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
@@ -188,6 +189,7 @@ impl Survey<'_> {
             seeds.retain(|seed| known.find(sheet.incidence.image(seed)).is_none());
             for component in self.monodromy(&section, seeds)? {
                 for point in &component.points {
+                    self.check_implied(&sheet.incidence, point)?;
                     if !known.insert(sheet.incidence.image(point)).1 {
                         return Err(WitnessError::Numerical(
                             "two components share a witness point".into(),
@@ -198,6 +200,28 @@ impl Survey<'_> {
             }
         }
         Ok(components)
+    }
+
+    /// A path may have strayed onto other solutions of the equations that are tracked.
+    fn check_implied(&mut self, incidence: &Incidence, point: &[Big]) -> Result<(), WitnessError> {
+        let (implied, accuracy) = (&incidence.implied, self.accuracy.fine);
+        if implied.is_empty() {
+            return Ok(());
+        }
+        let point = self.measured(point, accuracy);
+        if Probe::new(
+            &incidence.graph,
+            implied.iter().copied(),
+            &point,
+            twins_for(accuracy),
+        )
+        .all_vanish(implied)
+        {
+            return Ok(());
+        }
+        Err(WitnessError::Numerical(
+            "a witness point is not on X".into(),
+        ))
     }
 
     fn bring_to_slice(

@@ -20,6 +20,8 @@ pub struct Incidence {
     pub coordinates: usize,
     /// More than `rank` of them if X is no complete intersection.
     pub equations: Vec<Node>,
+    /// Tell X from the other solutions of `equations`. They are not stored.
+    pub implied: Vec<Node>,
     pub rank: usize,
 }
 
@@ -59,6 +61,7 @@ impl Incidence {
         let Model {
             mut graph,
             mut equations,
+            implied,
             map,
             ..
         } = model.rewritten(graph, &inputs, Vec::new());
@@ -81,6 +84,7 @@ impl Incidence {
                 hidden: names,
                 coordinates: model.map.len(),
                 equations,
+                implied,
                 rank,
             },
             hidden,

@@ -203,6 +203,7 @@ impl StoredComponent {
             hidden: self.hidden.clone(),
             coordinates,
             equations,
+            implied: Vec::new(),
             rank: self.rank,
         });
         Ok(Component {
