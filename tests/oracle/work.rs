@@ -25,6 +25,18 @@ fn the_work_next_to_a_wall_does_not_grow_with_its_nearness() {
 }
 
 #[test]
+fn a_sum_that_cancels_is_not_taken_for_a_term_that_grows() {
+    let (x, y) = ("(u^2-v)", "(v-w)");
+    let quotient = format!(
+        "(13-47*{y}^2+3*{y}^2*w+41*{x}*w^3+37*{x}^2*{y})/(3-29*w+47*I*{y}^2-53*{y}^3-61*{x}+19*{x}*{y}*w)"
+    );
+    let graph = mapped(zeros(&["u", "v", "w"], &[]), &[x, y, "w", &quotient]);
+    let report = ask(&try_register(&seeded(graph, 1)).unwrap(), &[7, -24, 4, 19]);
+    assert_eq!(report.answer.beta, Some(vec![1, 0, 0, 1, 2]));
+    assert!(report.summary.rejected_steps < 500, "{:?}", report.summary);
+}
+
+#[test]
 fn the_poles_and_zeros_of_a_factored_map_cost_no_precision() {
     let curve = mapped(
         zeros(&["t"], &[]),

@@ -91,6 +91,7 @@ impl Shift<'_> {
         while crew.refill(queue) {
             crew.predict();
             crew.correct()?;
+            crew.refuse_leaps();
             crew.expand();
             crew.conclude();
         }
@@ -180,13 +181,10 @@ impl<'p> Crew<'_, 'p> {
 
     /// A lane that has converged stands still, so further iterations repeat its last one exactly.
     fn correct(&mut self) -> Result<(), Cancelled> {
-        let mut is_first = true;
         loop {
             self.shift.control.check()?;
             let iterates = self.kernel.linearize();
-            if std::mem::take(&mut is_first) {
-                self.refuse_leaps();
-            }
+
             let mut moving = [false; MAX_LANES];
             for (index, lane) in
                 occupied(&mut self.lanes).filter(|(_, lane)| lane.verdict == Verdict::Continue)
@@ -208,12 +206,15 @@ impl<'p> Crew<'_, 'p> {
         }
     }
 
+    /// Only a corrected point shows the true size of a sum that cancels. Even there it may be noise,
+    /// so a step that was shortened for this once is not refused again.
     fn refuse_leaps(&mut self) {
         let overshoots = self.kernel.overshoot();
-        for (index, lane) in occupied(&mut self.lanes).filter(|(_, lane)| !lane.starting) {
-            lane.overshoot = overshoots[index];
+        for (index, lane) in occupied(&mut self.lanes) {
+            let is_judged =
+                lane.verdict == Verdict::Converged && !lane.starting && lane.overshoot <= 1.0;
+            lane.overshoot = if is_judged { overshoots[index] } else { 0.0 };
             if lane.overshoot > 1.0 {
-                lane.path.work.evaluations += 1;
                 lane.verdict = Verdict::Diverged;
             }
         }

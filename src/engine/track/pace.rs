@@ -249,9 +249,9 @@ impl Pace {
     }
 
     /// After a step that was too long by this factor for a hidden term. Rates change along the way,
-    /// so it aims a little short; and a wild prediction can suggest any factor.
+    /// so it aims a little short.
     pub fn shorten(&mut self, length: f64, overshoot: f64) {
-        self.longest_step = 0.9 * length / overshoot.min(64.0);
+        self.longest_step = 0.9 * length / overshoot;
     }
 
     pub fn reject(&mut self, newton: &Newton, step: Step, length: f64) {
