@@ -85,17 +85,28 @@ fn membership(criterion: &mut Criterion) {
             ..VarietyRegistration::default()
         };
         let variety = Variety::register(&registration, &Limits::default(), &control).unwrap();
-        let asked = [directions(&case.members), directions(&case.others)].concat();
-        let mut turns = (0..asked.len()).cycle();
-        group.bench_function(name, |bencher| {
-            bencher.iter(|| {
-                let turn = turns.next().unwrap();
-                let answers = variety
-                    .degenerate(&asked[turn..=turn], &QueryOptions::default(), &control)
-                    .unwrap();
-                assert_eq!(answers[0].member, Some(turn < case.members.len()));
-            })
-        });
+        let all: Vec<&Vec<i64>> = case.members.iter().chain(&case.others).collect();
+        let cube = all
+            .iter()
+            .copied()
+            .filter(|row| row.len() == 3 && row.iter().all(|entry| entry.abs() == 1))
+            .collect();
+        for (part, rows) in [("cube", cube), ("all", all)] {
+            if rows.is_empty() {
+                continue;
+            }
+            let asked = directions(&rows);
+            let mut turns = (0..asked.len()).cycle();
+            group.bench_function(format!("{name}/{part}"), |bencher| {
+                bencher.iter(|| {
+                    let turn = turns.next().unwrap();
+                    let answers = variety
+                        .degenerate(&asked[turn..=turn], &QueryOptions::default(), &control)
+                        .unwrap();
+                    assert_eq!(answers[0].member, Some(case.members.contains(rows[turn])));
+                })
+            });
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 mod answer;
 mod detour;
 mod direction;
+mod finding;
 mod flat;
 mod growth;
 mod homotopy;

@@ -8,8 +8,9 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::finding::{Face, Finding};
 use super::flat::Flat;
-use super::query::{Attempt, Face, Finding};
+use super::query::Attempt;
 use super::shorten::Course;
 use crate::engine::arith::C64;
 use crate::engine::control::Cancelled;
