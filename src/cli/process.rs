@@ -4,6 +4,7 @@ use std::io;
 use std::num::NonZeroUsize;
 
 use clap::{Args, ValueEnum};
+use tokio::runtime::Runtime;
 use tracing::level_filters::LevelFilter;
 
 /// Threads for the network and storage, which need few however many track.
@@ -49,17 +50,27 @@ impl LogFlags {
     }
 }
 
+/// For a command with no log of its own, so that the cause of a fault is not lost.
+pub fn log_warnings() {
+    let (log, log_format) = (LevelFilter::WARN, LogFormat::Text);
+    LogFlags { log, log_format }.start();
+}
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
-pub fn block_on<T>(task: impl Future<Output = T>) -> io::Result<T> {
-    let runtime = tokio::runtime::Builder::new_multi_thread()
+pub fn runtime() -> io::Result<Runtime> {
+    tokio::runtime::Builder::new_multi_thread()
         .worker_threads(cores().min(MAX_IO_THREADS))
         // Parsing and tracking run on the blocking threads, and get the stack of a main thread.
         .thread_stack_size(8 << 20)
         .enable_all()
-        .build()?;
+        .build()
+}
+
+pub fn block_on<T>(task: impl Future<Output = T>) -> io::Result<T> {
+    let runtime = runtime()?;
     let outcome = runtime.block_on(task);
     // What the tracking threads still compute would not be stored.
     runtime.shutdown_background();

@@ -1,12 +1,13 @@
 //! The HTTP service around the engine. It does no mathematics of its own.
 //!
 //! Each module uses only those before it: `config`, `problem`, `metrics`, `model`, `store`,
-//! `slice`, `cluster`, `jobs`, `render`, `web`, `api`, `connections`.
+//! `slice`, `cluster`, `jobs`, `render`, `web`, `api`, `connections`, `embedded`.
 
 mod api;
 mod cluster;
 mod config;
 mod connections;
+mod embedded;
 mod jobs;
 mod metrics;
 mod model;
@@ -23,8 +24,10 @@ use std::time::Duration;
 
 use tokio::net::TcpListener;
 
+pub use api::split_list;
 pub use cluster::{BrokerAddress, work};
-pub use config::Config;
+pub use config::{Config, Door};
+pub use embedded::Embedded;
 pub use store::{StoreError, Tokens, back_up};
 
 use crate::engine::track::instruction_set;
@@ -53,12 +56,13 @@ pub enum ServeError {
 /// Serves until `stop` resolves. Unfinished jobs stay stored, and go on at the next start.
 pub async fn serve(
     config: Config,
+    door: Door,
     broker: Option<BrokerAddress>,
     stop: impl Future<Output = ()>,
 ) -> Result<(), ServeError> {
-    let listener = TcpListener::bind(&config.listen).await;
+    let listener = TcpListener::bind(&door.listen).await;
     let listener = listener.map_err(|cause| ServeError::Listen {
-        address: config.listen.clone(),
+        address: door.listen.clone(),
         cause,
     })?;
     let address = listener.local_addr()?;
@@ -76,7 +80,7 @@ pub async fn serve(
 
     let on_loopback = address.ip().to_canonical().is_loopback();
     if !on_loopback && !store.token_census().await.map_err(unusable)?.any_valid {
-        if config.open {
+        if door.open {
             tracing::warn!(
                 "{address} is not loopback and the server is open: \
                  whoever reaches it can run jobs, and read and delete everything"
@@ -99,7 +103,7 @@ pub async fn serve(
         "listening on http://{address}"
     );
 
-    let router = api::router(runner.clone(), on_loopback);
+    let router = api::router(runner.clone(), door, on_loopback);
     let open = connections::accept(listener, router, config.timeout, stop).await;
     tracing::info!("stopping");
     runner.halt_all();

@@ -12,6 +12,7 @@ use tower_http::cors::CorsLayer;
 use super::guard;
 use super::observe::REQUEST_ID;
 use super::rate::{BURST, RateLimit};
+use crate::service::config::Door;
 use crate::service::jobs::Runner;
 use crate::service::model::Owner;
 use crate::service::problem::{Code, Problem};
@@ -20,15 +21,17 @@ const PREFLIGHT_LIFE: Duration = Duration::from_secs(3600);
 
 pub struct Access {
     runner: Arc<Runner>,
+    door: Door,
     on_loopback: bool,
     rate: RateLimit,
 }
 
 impl Access {
-    pub fn new(runner: Arc<Runner>, on_loopback: bool) -> Arc<Self> {
-        let rate = RateLimit::new(runner.config().max_requests_per_second);
+    pub fn new(runner: Arc<Runner>, door: Door, on_loopback: bool) -> Arc<Self> {
+        let rate = RateLimit::new(door.max_requests_per_second);
         Arc::new(Self {
             runner,
+            door,
             on_loopback,
             rate,
         })
@@ -37,7 +40,7 @@ impl Access {
     async fn is_open(&self) -> Result<bool, Problem> {
         let tokens = self.runner.store().token_census().await?;
         let was_never_closed = self.on_loopback && !tokens.any_ever;
-        Ok(was_never_closed || (self.runner.config().open && !tokens.any_valid))
+        Ok(was_never_closed || (self.door.open && !tokens.any_valid))
     }
 
     async fn identify(&self, method: &Method, headers: &HeaderMap) -> Result<Owner, Problem> {
@@ -84,7 +87,7 @@ pub async fn require_token(
     if !owner.is_empty() {
         tracing::Span::current().record("token", &*owner);
         if !access.rate.allows(&owner, Instant::now()) {
-            let limit = access.runner.config().max_requests_per_second;
+            let limit = access.door.max_requests_per_second;
             let detail = format!(
                 "this token has passed its {limit} requests a second; slow down, or raise the \
                  server's --max-requests-per-second"
@@ -104,7 +107,7 @@ pub async fn guard_if_open(
     next: Next,
 ) -> Result<Response, Problem> {
     let headers = request.headers();
-    let mut verdict = guard::refuse_foreign_origin(headers, &access.runner.config().origins);
+    let mut verdict = guard::refuse_foreign_origin(headers, &access.door.origins);
     if access.on_loopback {
         verdict = verdict.and_then(|()| guard::require_loopback_host(headers));
     }

@@ -25,20 +25,23 @@ mod varieties;
 
 use std::sync::{Arc, LazyLock};
 
-use axum::Router;
 use axum::http::{Method, Uri, header};
 use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Router};
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::{Modify, OpenApi};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use crate::service::config::Door;
 use crate::service::jobs::Runner;
+use crate::service::model::Owner;
 use crate::service::problem::{Code, Problem};
 use crate::service::web;
 use access::Access;
+pub use upload::split_list;
 
 type Routes = OpenApiRouter<Arc<Runner>>;
 
@@ -85,8 +88,14 @@ fn public_routes() -> Routes {
     health::public_routes().routes(routes!(get_openapi))
 }
 
-pub fn router(runner: Arc<Runner>, on_loopback: bool) -> Router {
-    let access = Access::new(runner.clone(), on_loopback);
+/// For a caller who can write to the database file anyway.
+pub fn unguarded_router(runner: Arc<Runner>) -> Router {
+    Router::from(protected_routes().with_state(runner)).layer(Extension(Owner::default()))
+}
+
+pub fn router(runner: Arc<Runner>, door: Door, on_loopback: bool) -> Router {
+    let cors = (!door.origins.is_empty()).then(|| access::cors(&door.origins));
+    let access = Access::new(runner.clone(), door, on_loopback);
     let public = Router::from(public_routes().with_state(runner.clone()))
         .merge(web::router())
         .method_not_allowed_fallback(no_such_method);
@@ -99,8 +108,8 @@ pub fn router(runner: Arc<Runner>, on_loopback: bool) -> Router {
         .layer(CatchPanicLayer::custom(|_| {
             Problem::internal("a handler panicked").into_response()
         }));
-    if !runner.config().origins.is_empty() {
-        router = router.layer(access::cors(&runner.config().origins));
+    if let Some(cors) = cors {
+        router = router.layer(cors);
     }
     router.layer(from_fn_with_state(runner, observe::observe))
 }

@@ -111,7 +111,7 @@ fn field_value(name: &str, text: &str) -> Value {
 }
 
 /// Splits at the commas outside brackets, since `x[1,2]` is one name.
-fn split_list(text: &str) -> Vec<&str> {
+pub fn split_list(text: &str) -> Vec<&str> {
     if text.trim().is_empty() {
         return Vec::new();
     }
