@@ -130,7 +130,7 @@ fn clean_stops_do_not_count_against_a_job() {
     let endless = start_endless_registration(&server);
     for _ in 0..12 {
         server.process.signal("TERM");
-        assert!(server.process.exits_cleanly());
+        assert_eq!(server.process.exit_code(), Some(0));
         server = Server::start_in(server.kill(), &["--threads", "1"]);
         eventually(|| job(&server, &endless)["status"] != "queued");
         assert_eq!(job(&server, &endless)["status"], "running");

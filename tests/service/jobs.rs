@@ -201,7 +201,7 @@ fn sigterm_ends_open_requests_and_leaves_jobs_to_go_on() {
             .unwrap()
             .contains("running")
     );
-    assert!(server.process.exits_cleanly());
+    assert_eq!(server.process.exit_code(), Some(0));
 
     let server = Server::start_in(server.kill(), &[]);
     let done = job(&server, &batch)["progress"]["done"].as_u64().unwrap() as usize;

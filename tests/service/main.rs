@@ -4,6 +4,7 @@ mod access;
 mod artifacts;
 #[cfg(unix)]
 mod cluster;
+mod commands;
 mod compatibility;
 mod contradictions;
 mod durability;

@@ -63,8 +63,8 @@ impl Running {
     }
 
     #[cfg(unix)]
-    pub fn exits_cleanly(&mut self) -> bool {
-        self.child.wait().unwrap().success()
+    pub fn exit_code(&mut self) -> Option<i32> {
+        self.child.wait().unwrap().code()
     }
 
     /// Kills it, and returns the part of the log that was not read.
