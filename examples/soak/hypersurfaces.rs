@@ -6,7 +6,7 @@ use newton_oracle::engine::arith::random::Random;
 use newton_oracle::engine::control::Control;
 use newton_oracle::engine::limits::Limits;
 use newton_oracle::engine::oracle::{
-    Direction, Entry, Hypersurface, Kind, LineChoice, QueryOptions, Registration,
+    Direction, Edge, Entry, Hypersurface, Kind, LineChoice, QueryOptions, Registration, Report,
 };
 
 use super::disguises::random_problem;
@@ -139,11 +139,21 @@ pub fn check(seed: u64, queries: usize) -> Tally {
             let directions: Vec<Direction> = (0..queries)
                 .map(|_| random_direction(random, &problem.factors[0]))
                 .collect();
+            let options = QueryOptions {
+                reads_edges: seed.is_multiple_of(2),
+                ..QueryOptions::default()
+            };
             let reports = hypersurface
-                .answer(&directions, &QueryOptions::default(), &control)
+                .answer(&directions, &options, &control)
                 .expect("nothing cancels");
-            for (direction, report) in directions.iter().zip(reports) {
-                let (answer, exact) = (report.answer, exact_answer(&problem.factors, direction));
+            let with_ends = |(direction, report): (Direction, Report)| {
+                let ends =
+                    |edge: Edge| [0, 1].map(|end| edge.end(end, &direction, degree as usize));
+                let ends = report.summary.edge.map(ends).into_iter().flatten();
+                ends.chain([(direction, report.answer)])
+            };
+            for (direction, answer) in directions.into_iter().zip(reports).flat_map(with_ends) {
+                let exact = exact_answer(&problem.factors, &direction);
                 if (answer.kind, &answer.beta, &answer.support) == (exact.0, &exact.1, &exact.2) {
                     tally.right += 1;
                     continue;

@@ -30,12 +30,19 @@ pub trait Portable: Send + Sized + 'static {
 impl Portable for (Answer, Tracking) {
     fn pack(self) -> serde_json::Result<Packed> {
         let result = QueryResult::new(&self.0, AnswerSource::Tracked);
-        Ok(Packed(serde_json::to_string(&result)?, vec![self.1]))
+        let json = serde_json::to_string(&(result, &self.1.edge))?;
+        Ok(Packed(json, vec![self.1]))
     }
 
     fn unpack(Packed(result, mut tracking): Packed) -> Option<Self> {
-        let result: QueryResult = serde_json::from_str(&result).ok()?;
-        result.into_answer().zip(tracking.pop())
+        let (result, edge): (QueryResult, _) = serde_json::from_str(&result).ok()?;
+        Some((
+            result.into_answer()?,
+            Tracking {
+                edge,
+                ..tracking.pop()?
+            },
+        ))
     }
 }
 

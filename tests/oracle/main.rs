@@ -1,6 +1,7 @@
 //! The oracle against polytopes that are known symbolically.
 
 mod catalogue;
+mod edges;
 mod luroth;
 mod options;
 mod registration;

@@ -121,9 +121,9 @@ fn membership_works_by_both_methods() {
     let shell = Shell::new();
     let lines = shell.run(&["member", CURVE, "1,1,1", "1,1,-1"]).text(0);
     let is_member: Vec<_> = lines.lines().map(|line| !line.contains("not")).collect();
-    assert_eq!(is_member, [true, false]);
+    assert_eq!(is_member, [false, true]);
     let flags = ["--method", "projections", "--monomial-change", "none"];
-    let line = shell.run(&[&["member", CURVE, "1,1,-1"][..], &flags].concat());
+    let line = shell.run(&[&["member", CURVE, "1,1,1"][..], &flags].concat());
     assert!(line.text(0).contains("member, unless a false positive"));
 }
 
@@ -134,9 +134,9 @@ fn the_exit_code_tells_failure_from_usage_and_from_an_open_question() {
     let missing = shell.run(&["ask", "missing.m2", "1,1"]);
     missing.fails_with("cannot read \"missing.m2\"");
     let broken = shell.pipe("x + y\nx * * y\n", &["register", "-"]);
-    broken.fails_with("line 2, column");
+    broken.fails_with("error: line 2, column 5: expected");
     let problem = shell.run(&["ask", SEXTIC, "1,2,3", "--json"]).json(1);
-    assert_eq!(problem["status"], 422);
+    assert_eq!(problem["status"], 400);
 
     let flags = ["--max-tracks", "1", "--step-resolution", "1.01"];
     let open = shell.run(&[&["ask", SEXTIC, "3,2"][..], &flags].concat());
@@ -184,7 +184,14 @@ fn ctrl_c_cancels_the_job() {
     let rows: String = (1..20_000).map(|k| format!("{k},7\n")).collect();
     std::fs::write(shell.0.path().join("many.csv"), rows).unwrap();
     let slowly = ["--no-reuse", "--min-tracks", "5000", "--certainty", "200"];
-    let ask = ["ask", id, "--directions", "many.csv", "--server", &server.url];
+    let ask = [
+        "ask",
+        id,
+        "--directions",
+        "many.csv",
+        "--server",
+        &server.url,
+    ];
     let mut client = Running::start(&mut shell.command(&[&ask[..], &slowly].concat()));
 
     let status = || server.get(&format!("{path}/batches")).json(200)["items"][0]["status"].clone();

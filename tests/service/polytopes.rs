@@ -39,8 +39,8 @@ fn assert_vertices_are_shown(server: &Server, result: &Value) {
     {
         let query = server.reread(&json!({"id": link["query"]}));
         assert_eq!(query["status"], "done");
-        assert_eq!(query["result"]["kind"], "vertex");
-        let shown = &query["result"]["exponent"];
+        let is_vertex = query["result"]["kind"] == "vertex";
+        let shown = &query["result"][if is_vertex { "exponent" } else { "vertex" }];
         let image = link["permutation"]
             .as_array()
             .map_or(shown.clone(), |permutation| {

@@ -68,7 +68,9 @@ impl fmt::Display for Problem {
         if let Some(field) = field.filter(|field| !field.is_empty()) {
             write!(f, "{}: ", field.trim_start_matches('/'))?;
         }
-        if let Some((line, column)) = self.line.zip(self.column) {
+        // The detail of a problem with a file starts with the place already.
+        let place = self.line.zip(self.column);
+        if let Some((line, column)) = place.filter(|_| !self.detail.starts_with("line ")) {
             write!(f, "line {line}, column {column}: ")?;
         }
         write!(f, "{}", self.detail)

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use axum::http::{HeaderValue, Request, Response, Uri, header};
 use clap::{Arg, Args, value_parser};
-use rustls::crypto::ring;
+use rustls::crypto::{CryptoProvider, ring};
 use tokio::runtime::Handle;
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Proxy};
@@ -50,6 +50,14 @@ fn server(text: &str) -> Result<Uri, &'static str> {
     uri.ok_or("expected a URL such as http://127.0.0.1:8080")
 }
 
+#[expect(
+    deprecated,
+    reason = "the NATS client uses ring too; aws-lc would be a second C library to build"
+)]
+fn ciphers() -> CryptoProvider {
+    ring::default_provider()
+}
+
 pub enum Transport {
     Remote {
         agent: Agent,
@@ -89,7 +97,7 @@ impl Transport {
             .tls_config(
                 TlsConfig::builder()
                     .root_certs(RootCerts::PlatformVerifier)
-                    .unversioned_rustls_crypto_provider(ring::default_provider().into())
+                    .unversioned_rustls_crypto_provider(ciphers().into())
                     .build(),
             )
             .timeout_connect(Some(CONNECT_TIME))

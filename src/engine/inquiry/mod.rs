@@ -2,7 +2,8 @@
 //!
 //! Every question becomes a plain query. A vertex of a known face is looked for by tilting the
 //! face's direction less and less, so the face is tracked once and each vertex met on the way
-//! counts. Questions that need much precision wait until nothing else is left.
+//! counts. An edge needs no tilt: both its ends are read from its own run. Questions that need much
+//! precision wait until nothing else is left.
 
 mod translate;
 
@@ -10,14 +11,15 @@ use std::collections::VecDeque;
 
 use dashu_int::IBig;
 
+use translate::signed;
 pub use translate::{from_deduction, to_exact};
 
 use crate::engine::arith::random::Random;
 use crate::engine::control::Control;
-use crate::engine::oracle::{self, Direction, Hypersurface, QueryOptions, Reason};
+use crate::engine::oracle::{self, Direction, Edge, Hypersurface, Kind, QueryOptions, Reason};
 use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
 
-/// The last rung of the precision ladder that runs in SIMD lanes, then two dearer ones. After
+/// The last rung of the precision ladder that is made of doubles, then two dearer ones. After
 /// these only the hypersurface's own limit holds.
 const CAPS: [u32; 3] = [206, 498, 1188];
 /// Each round halves the tilt, and exponents have at most 24 bits.
@@ -45,6 +47,7 @@ pub struct Inquiry<T> {
     ties: VecDeque<Tie>,
     unsent: Vec<Errand>,
     random: Random,
+    degree: usize,
     /// An index into `CAPS`.
     level: usize,
     /// Some question was postponed because of the present cap.
@@ -70,6 +73,7 @@ impl<T: Clone + Default> Inquiry<T> {
             ties: VecDeque::new(),
             unsent: Vec::new(),
             random: Random::new(0, 0),
+            degree,
             level: 0,
             has_deferred: false,
         })
@@ -83,6 +87,8 @@ impl<T: Clone + Default> Inquiry<T> {
     pub fn options(&self) -> QueryOptions {
         QueryOptions {
             precision_cap: CAPS.get(self.level).copied(),
+            // It may cost a question its answer, so only while that will be asked again.
+            reads_edges: self.level == 0,
             ..QueryOptions::default()
         }
     }
@@ -164,8 +170,8 @@ impl<T: Clone + Default> Inquiry<T> {
         }
         while tie.round < TILT_ROUNDS && tie.misses < TILT_MISSES {
             // The reach grows too, so that ever fewer nudges tie.
-            let reach = 3 + u64::from(tie.round);
-            let weight = IBig::from(3) << tie.round as usize;
+            let reach = 1 + u64::from(tie.round);
+            let weight = IBig::from(2) << tie.round as usize;
             let tilted = |entry: &IBig| entry * &weight + self.random.below(2 * reach + 1) - reach;
             let direction: Vec<IBig> = tie.direction.iter().map(tilted).collect();
             if !self.search.knows(&direction) {
@@ -180,6 +186,29 @@ impl<T: Clone + Default> Inquiry<T> {
         self.search
             .record(&tie.direction, &Answer::Undecided, T::default())?;
         Ok(None)
+    }
+
+    /// Makes an unknown end of the errand's edge the vertex of its answer. If both ends are
+    /// unknown, returns a further errand that shows the other one, with its answer.
+    pub fn use_edge(
+        &self,
+        errand: &Errand,
+        answer: &mut oracle::Answer,
+        edge: &Edge,
+    ) -> Option<(Errand, oracle::Answer)> {
+        let is_wanted = |&index: &usize| {
+            answer.kind == Kind::Face && !self.search.has_vertex(&signed(&edge.ends[index]))
+        };
+        let wanted: Vec<usize> = (0..2).filter(is_wanted).collect();
+        answer.vertex = Some(edge.ends[*wanted.first()?].clone());
+        let (direction, answer) = edge.end(*wanted.get(1)?, &errand.direction, self.degree);
+        Some((
+            Errand {
+                direction,
+                tie: None,
+            },
+            answer,
+        ))
     }
 
     pub fn record(

@@ -7,7 +7,7 @@ use crate::engine::oracle::ledger::Claim;
 use crate::engine::oracle::{self, Direction, Kind};
 use crate::engine::polytope::{Answer, Deduction, Exposed};
 
-fn signed(entries: &[u32]) -> Vec<i64> {
+pub(super) fn signed(entries: &[u32]) -> Vec<i64> {
     entries.iter().map(|&entry| entry.into()).collect()
 }
 

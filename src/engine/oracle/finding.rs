@@ -38,6 +38,7 @@ impl Attempt<'_> {
             mut doubt,
             face,
             turn,
+            edge,
             ..
         } = query;
         let Hypersurface {
@@ -109,6 +110,7 @@ impl Attempt<'_> {
                 },
             },
             paths: tracked.chain(still).collect(),
+            edge: edge.filter(|_| face.is_ok() && doubt.is_none()),
             ..Summary::default()
         };
         trails

@@ -18,6 +18,8 @@ use crate::engine::arith::C64;
 /// The slow terms must stand out from the fast by this factor for their span to be recognised.
 const SEPARATION: f64 = 100.0;
 const LARGEST_DENOMINATOR: u32 = 2000;
+/// A flat needs this much more evidence than a vertex, since no growth rate confirms it.
+pub const MARGIN: f64 = 2.0;
 
 #[derive(Clone, Debug)]
 pub struct Flat {
@@ -79,11 +81,12 @@ impl Flat {
         sightings: &[Sighting],
         gradient: &[C64],
         required: f64,
+        max_dimension: usize,
     ) -> Option<Self> {
         let (mut rows, n) = (variations(line, sightings), gradient.len());
         let (mut pivots, mut last) = (Vec::new(), 0.0);
         // Gauss-Jordan with complete pivoting: the pivots fall as the terms' weights do.
-        while pivots.len() < n {
+        while pivots.len() < n.min(max_dimension + 1) {
             let rank = pivots.len();
             let places = (rank..rows.len()).flat_map(|i| (0..n).map(move |j| (i, j)));
             let (row, column) =
@@ -158,6 +161,10 @@ impl Flat {
             equations,
             evidence: -deviation.ln(),
         })
+    }
+
+    pub fn basis(&self) -> &[Vec<i64>] {
+        &self.basis
     }
 
     pub fn dimension(&self) -> usize {

@@ -7,6 +7,7 @@
 mod answer;
 mod detour;
 mod direction;
+mod edge;
 mod finding;
 mod flat;
 mod growth;
@@ -30,6 +31,7 @@ mod witness_set;
 mod witness_view;
 
 pub use direction::{Direction, DirectionError, Entry};
+pub use edge::Edge;
 pub use hypersurface::{ComponentInfo, Hypersurface};
 pub use line::{Line, LineChoice};
 pub use lineality::Equation;

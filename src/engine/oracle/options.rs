@@ -25,6 +25,8 @@ pub struct QueryOptions {
     /// Gives up, with no second line, once a path needs more bits. For callers with other
     /// questions to ask in the meantime.
     pub precision_cap: Option<u32>,
+    /// Tracks a face that looks like an edge a little further, to establish both its ends.
+    pub reads_edges: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

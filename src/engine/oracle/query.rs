@@ -3,8 +3,9 @@
 use std::f64::consts::LN_2;
 use std::sync::{Mutex, PoisonError};
 
+use super::edge::{Edge, Glimpse};
 use super::finding::{Face, Finding};
-use super::flat::Flat;
+use super::flat::{self, Flat};
 use super::homotopy::{Trail, clamped};
 use super::horizon::Horizon;
 use super::hypersurface::Hypersurface;
@@ -26,8 +27,8 @@ const FIRST_SPREAD: f64 = 12.0;
 const GROWTH: (f64, f64) = (1.2, 3.0);
 /// A turn is looked for when the way straight on is heading for more lost bits than this.
 const TURNING_BITS: f64 = 130.0;
-/// A flat needs this much more evidence than a vertex, since no growth rate confirms it.
-const FLAT_MARGIN: f64 = 2.0;
+/// Checkpoints spent on an edge's ends once the face is known.
+const EDGE_WAITS: u32 = 2;
 
 pub struct Query<'c> {
     pub course: &'c Course,
@@ -40,6 +41,14 @@ pub struct Query<'c> {
     pub doubt: Option<&'static str>,
     pub face: Option<Result<Face, Reason>>,
     pub turn: Option<Turn>,
+    pub edge: Option<Edge>,
+    edge_waits: u32,
+}
+
+#[derive(PartialEq)]
+enum Reached {
+    NotYet,
+    AllThereIs,
 }
 
 /// One attempt at some directions.
@@ -124,6 +133,8 @@ impl Attempt<'_> {
                     doubt: None,
                     face: None,
                     turn: None,
+                    edge: None,
+                    edge_waits: 0,
                 }
             })
             .collect();
@@ -289,13 +300,17 @@ impl Attempt<'_> {
             epsilon: options.epsilon,
             hyperplanes: &hypersurface.document.hyperplanes,
             time: query.time,
+            reads_edges: options.reads_edges,
         };
         let earlier = std::mem::replace(&mut query.reading, reader.read(&query.sightings));
-        let reading = &query.reading;
         let is_exhausted = query
             .sightings
             .iter()
             .all(|sighting| sighting.retired.is_some());
+        if query.read_edge(&reader, !is_exhausted) == Reached::NotYet {
+            return;
+        }
+        let reading = &query.reading;
         if reading.is_conclusive && query.checkpoints >= options.min_tracks.unwrap_or(0) {
             let face = Face {
                 beta: reading.beta.iter().map(|&count| count as u32).collect(),
@@ -343,6 +358,26 @@ impl Query<'_> {
             })
     }
 
+    /// Sets the edge, or else the time at which it should be established.
+    fn read_edge(&mut self, reader: &Reader<'_>, may_wait: bool) -> Reached {
+        let reading = &self.reading;
+        let is_face = reading.is_conclusive && reading.level.is_some();
+        let weight = reader.edge_weight(reading.lost_bits).filter(|_| is_face);
+        match weight.and_then(|weight| Glimpse::find(reader.line, &self.sightings, reading, weight))
+        {
+            Some(seen) if seen.evidence >= seen.required => self.edge = Some(seen.edge),
+            Some(seen) if may_wait && self.edge_waits < EDGE_WAITS => {
+                // The terms below a face fall behind by at least a factor t.
+                let slope = (seen.evidence / self.time).max(1.0);
+                self.next_time = self.time + (seen.required + 0.5 - seen.evidence) / slope;
+                self.edge_waits += 1;
+                return Reached::NotYet;
+            }
+            _ => {}
+        }
+        Reached::AllThereIs
+    }
+
     fn find_turn(&self, reader: &Reader<'_>) -> Option<Turn> {
         let Reading {
             evidence,
@@ -352,7 +387,7 @@ impl Query<'_> {
         } = self.reading;
         let is_far =
             lost_bits * required > TURNING_BITS * evidence.max(1.0) && evidence < 0.6 * required;
-        let required = reader.horizon.weight(lost_bits) + FLAT_MARGIN;
+        let required = reader.horizon.weight(lost_bits) + flat::MARGIN;
         let flat = (is_far && reader.horizon.is_costly(lost_bits) && self.doubt.is_none()).then(
             || {
                 Flat::find(
@@ -360,6 +395,7 @@ impl Query<'_> {
                     &self.sightings,
                     &self.reading.gradient,
                     required,
+                    self.reading.gradient.len(),
                 )
             },
         )??;

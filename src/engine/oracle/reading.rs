@@ -5,13 +5,12 @@
 //! infinity nothing. So the paths that still move add up to the face's monomial factor, and their
 //! distance from an integer vector bounds every term of f that has not been seen yet.
 
-use super::growth;
 use super::homotopy::{Homotopy, Trail, clamped};
 use super::horizon::Horizon;
 use super::line::GeneralLine;
-
 use super::report::Fate;
 use super::shorten::Course;
+use super::{flat, growth};
 use crate::engine::arith::C64;
 
 /// What one path's share of the gradient is trusted to, in doubles.
@@ -20,6 +19,8 @@ pub const SHARE_ERROR: f64 = 1e-13;
 const DOUBLES_REACH: f64 = 30.0;
 /// A path that goes to a target has a rate of at least 1/degree. This fraction of that is rest.
 const REST: f64 = 0.05;
+/// An edge is read from the resting paths' shares, so these must be good to beyond its margin.
+const EDGE_STILLNESS: f64 = flat::MARGIN + 2.0;
 
 /// The target or infinity that an offset is nearer to, with minus the logarithm of the distance.
 pub fn approach(line: &GeneralLine, radius: f64, chart: usize, log_offset: f64) -> (Fate, f64) {
@@ -138,6 +139,7 @@ pub struct Reader<'a> {
     /// The coordinate hyperplanes among the components, whose paths sit at their targets.
     pub hyperplanes: &'a [usize],
     pub time: f64,
+    pub reads_edges: bool,
 }
 
 impl Reader<'_> {
@@ -276,6 +278,12 @@ impl Reader<'_> {
         })
     }
 
+    /// The horizon, if edges are wanted and sums of doubles can show one to that weight.
+    pub fn edge_weight(&self, lost_bits: f64) -> Option<f64> {
+        let weight = self.horizon.weight(lost_bits);
+        (self.reads_edges && weight + 2.0 * EDGE_STILLNESS < DOUBLES_REACH).then_some(weight)
+    }
+
     /// Retires the paths at rest that nothing can move any more.
     pub fn retire_resting(&self, sightings: &mut [Sighting]) {
         let degree = sightings.len();
@@ -292,7 +300,8 @@ impl Reader<'_> {
             // Its frozen share must not disturb the level by more than it is itself evidence for.
             let stillness =
                 -(degree as f64 * (sighting.rate.norm() + SHARE_ERROR * self.course.spread())).ln();
-            let is_still = stillness > 9.0
+            let for_edge = self.edge_weight(sighting.lost_bits);
+            let is_still = stillness > for_edge.map_or(9.0, |weight| weight + EDGE_STILLNESS)
                 && stillness + self.time > self.horizon.weight(sighting.lost_bits) + 3.0;
             sighting.retired.is_none()
                 && self.is_at_rest(sighting, degree)

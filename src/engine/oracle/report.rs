@@ -3,6 +3,7 @@
 use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
+use super::edge::Edge;
 use crate::engine::arith::C64;
 use crate::engine::track::{Failure, Work};
 
@@ -78,6 +79,8 @@ pub struct Summary {
     pub evidence: Evidence,
     pub paths: Vec<PathSummary>,
     pub notes: Vec<String>,
+    /// With `reads_edges`, if the face was shown to be one.
+    pub edge: Option<Edge>,
 }
 
 impl Summary {
@@ -108,7 +111,7 @@ pub struct Evidence {
     pub equations_checked: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Fate {
     Target(usize),

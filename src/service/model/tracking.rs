@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::engine::arith::C64;
-use crate::engine::oracle::{Fate, Summary};
+use crate::engine::oracle::{Edge, Fate, Summary};
 
 /// The first byte of a stored record. The rest is positional: a change to the fields or
 /// variants in this file needs a new format, and a reader for this one.
@@ -48,6 +48,9 @@ pub struct Tracking {
     pub evidence: Evidence,
     pub paths: Vec<PathEnd>,
     pub notes: Vec<String>,
+    /// Not stored: a search stores the ends that it needs as answers.
+    #[serde(skip)]
+    pub edge: Option<Edge>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -137,6 +140,7 @@ impl Tracking {
             },
             paths: paths.collect(),
             notes: summary.notes,
+            edge: summary.edge,
         }
     }
 }

@@ -7,6 +7,7 @@
 
 mod agenda;
 mod corner;
+mod crowd;
 mod ledger;
 mod plan;
 mod probe;
@@ -195,6 +196,10 @@ impl<T: Clone> Search<T> {
                 .cloud
                 .top(&ray)
                 .is_some_and(|top| top.points.iter().any(is_closed))
+    }
+
+    pub fn has_vertex(&self, point: &[i64]) -> bool {
+        self.ledger.cloud.find(point).is_some()
     }
 
     /// After an `Inconsistent` error, the answers involved, as far as they can be singled out.

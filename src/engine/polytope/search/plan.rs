@@ -11,14 +11,16 @@ use crate::engine::polytope::vector::Vector;
 const CALL_WORK: u64 = 50_000_000;
 /// The cheapest open rays of a corner that become leads. The cone changes before more are needed.
 const LEADS_PER_CORNER: usize = 12;
-/// Breaking a tie takes a longer direction: about twice the spread.
-const TIE_BREAK_COST: f64 = 8.0;
+/// A question costs twice the least at this spread. Turning keeps the growth about linear.
+const DOUBLING_SPREAD: f64 = 24.0;
+/// In this dimension a corner's ray takes two questions for each new vertex.
+const DOUBLING_DIMENSION: f64 = 6.0;
 /// Corners surveyed before a question is asked, and before one that is dearer than usual.
 const SURVEYS: (u32, u32) = (1, 4);
 /// Questions spent on a first vertex before the oracle is taken to be unable to give one.
 const FIRST_TRIES: usize = 32;
-/// On the scale of [`Search::price`], for a probe's spread of about 8.
-const PROBE_PRICE: f64 = 1000.0;
+/// On the scale of [`Search::price`], for a probe's spread of about 12.
+const PROBE_PRICE: f64 = 1.5;
 
 pub(super) enum Step {
     Probe,
@@ -116,17 +118,17 @@ impl<T: Clone> Search<T> {
         }
     }
 
-    /// The expected cost of a new vertex. Tracking costs about the cube of the spread. A ray with
-    /// more ties than a simplex has nearly always exposes a face, whose tie must then be broken;
-    /// with far more, it is likely a true facet, whose answer only confirms.
+    /// The expected cost of a new vertex. Breaking a tie takes twice the spread, and often finds one
+    /// at once. A corner's ray exposes a face more often the higher the dimension, and with more
+    /// ties than a simplex has it is likely a true facet, whose answer only confirms.
     pub(super) fn price(&self, key: &Vector, need: Need, ties: usize) -> f64 {
         let space = &self.ledger.setting.space;
-        let cost = space.spread(key).clamp(1.0, 1e50).powi(3);
-        let crowd = ties as f64 / space.dimension().max(1) as f64;
+        let length = space.spread(key).min(1e50) / DOUBLING_SPREAD;
+        let dimension = space.dimension().max(1) as f64;
+        let questions = 1.0 + (dimension / DOUBLING_DIMENSION).powi(2);
         match need {
-            Need::Vertex => cost * TIE_BREAK_COST,
-            Need::Support if crowd <= 1.0 => cost * (1.0 + TIE_BREAK_COST / 4.0),
-            Need::Support => cost * (1.0 + TIE_BREAK_COST) * crowd,
+            Need::Vertex => (1.0 + 2.0 * length) * questions.sqrt(),
+            Need::Support => (1.0 + length) * questions * (ties as f64 / dimension).max(1.0),
         }
     }
 

@@ -6,13 +6,14 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+use super::crowd::approach_crowd;
 use super::ledger::Ledger;
 use crate::engine::polytope::membership::positive_combination;
 use crate::engine::polytope::vector::Vector;
 
 /// Smaller entries tie too often, and larger ones track slowly.
-const MAX_ENTRY: u32 = 4;
-/// Directions drawn for each one asked.
+const MAX_ENTRY: i64 = 7;
+/// Directions drawn before all are taken to be known.
 const DRAWS: usize = 16;
 /// Ends probing even where all other questions are very long.
 const LEAST_YIELD: f64 = 0.05;
@@ -53,43 +54,30 @@ impl Prober {
         is_closed: impl Fn(usize) -> bool,
     ) -> (Option<Vector>, u64) {
         let (space, cloud) = (&ledger.setting.space, &ledger.cloud);
-        let mut best: Option<(f32, Vector)> = None;
+        let mut work = 0;
         for _ in 0..DRAWS {
-            let entry =
-                |_| i64::from(self.random.next_u32() % (2 * MAX_ENTRY + 1)) - i64::from(MAX_ENTRY);
-            let entries: Vec<i64> = (0..space.coordinates()).map(entry).collect();
+            let entry = |_| i64::from(self.random.next_u32()) % (2 * MAX_ENTRY + 1) - MAX_ENTRY;
+            let mut entries: Vec<i64> = (0..space.coordinates()).map(entry).collect();
+            work += approach_crowd(&mut entries, cloud, space.dimension(), MAX_ENTRY);
+            work += 4 * (cloud.scan_work() + ledger.group.elements.len() as u64);
             let ray = space.ray(&Vector::from_small(&entries));
             let key = ledger.key(&ray);
-            if ray.is_zero() || ledger.fact(&key).is_some() || is_taken(&key) {
-                continue;
-            }
-            let estimates = cloud.estimates(&ray.to_floats());
-            let top = cloud.top_given(&ray, &estimates);
-            let ties = top.as_ref().map_or(1, |top| top.points.len());
-            let score = crowding(estimates, space.dimension()) * ties as f32;
             let follows = |&vertex: &usize| {
                 is_closed(ledger.origins[vertex].orbit) || is_implied(ledger, vertex, &ray)
             };
-            if best.as_ref().is_none_or(|(least, _)| score < *least)
-                && !top.iter().flat_map(|top| top.points.first()).any(follows)
-            {
-                best = Some((score, key));
+            let is_known = || {
+                cloud
+                    .top(&ray)
+                    .iter()
+                    .flat_map(|top| top.points.first())
+                    .any(follows)
+            };
+            if !(ray.is_zero() || ledger.fact(&key).is_some() || is_taken(&key) || is_known()) {
+                return (Some(key), work);
             }
         }
-        let work = 4 * DRAWS as u64 * (cloud.scan_work() + ledger.group.elements.len() as u64);
-        (best.map(|(_, key)| key), work)
+        (None, work)
     }
-}
-
-/// The lead of the highest known vertex over the next few. Where an unknown vertex is highest, its
-/// neighbours compete, and none is far ahead.
-fn crowding(mut estimates: Vec<f32>, rivals: usize) -> f32 {
-    if estimates.len() <= rivals {
-        return 1.0;
-    }
-    let (ahead, last, _) = estimates.select_nth_unstable_by(rivals, |a, b| b.total_cmp(a));
-    let highest = ahead.iter().fold(*last, |top, &x| top.max(x));
-    ahead.iter().chain([&*last]).map(|x| highest - x).sum()
 }
 
 fn is_implied<T>(ledger: &Ledger<T>, vertex: usize, ray: &Vector) -> bool {

@@ -46,7 +46,8 @@ pub fn read(text: &str, limits: &Limits) -> Read<Draft> {
         Some(inner) => separate(inner, true, &mut draft.warnings)?,
         None => separate(file, false, &mut draft.warnings)?,
     };
-    if items.is_empty() {
+    // Variables alone are the domain of a map.
+    if items.is_empty() && !is_header {
         return refuse(file.at(0), "the file has no equations");
     }
     let items = without_labels(items, &mut draft)?;

@@ -27,6 +27,9 @@ const MAX_SLICE: usize = 32;
 /// After this, planning hands over the errands that it has, and its thread.
 const PLANNING_TIME: Duration = Duration::from_millis(200);
 
+const END_NOTE: &str =
+    "The tracked direction exposes an edge, and the given one exposes an end of that edge.";
+
 pub enum Stop {
     Ended(Ending),
     /// The store held back some answers.
@@ -186,7 +189,8 @@ impl Run {
     ) -> Result<Dispute, Problem> {
         self.queries += slice.errands.len() as u64;
         let mut findings = Vec::new();
-        for (errand, (answer, tracking)) in slice.errands.into_iter().zip(slice.found) {
+        let answered = slice.errands.into_iter().zip(slice.found);
+        for (errand, answer, tracking) in answered.flat_map(|found| with_ends(inquiry, found)) {
             let query = Uuid::now_v7();
             if !is_deferred(&answer, &slice.options) {
                 let (direction, answer) = (errand.direction.clone(), answer.clone());
@@ -205,6 +209,27 @@ impl Run {
         self.work.advance(0);
         Ok(dispute)
     }
+}
+
+/// An errand's answer, and that for the second end of its edge if that is new too.
+fn with_ends(
+    inquiry: &Inquiry<Uuid>,
+    (errand, (mut answer, mut tracking)): (Errand, (Answer, Tracking)),
+) -> Vec<(Errand, Answer, Tracking)> {
+    let edge = tracking.edge.take();
+    let second = edge.and_then(|edge| inquiry.use_edge(&errand, &mut answer, &edge));
+    let second = second.map(|(errand, answer)| {
+        let mut shared = Tracking {
+            seconds: 0.0,
+            ..tracking.clone()
+        };
+        shared.notes.push(END_NOTE.into());
+        (errand, answer, shared)
+    });
+    [(errand, answer, tracking)]
+        .into_iter()
+        .chain(second)
+        .collect()
 }
 
 struct Planned {
