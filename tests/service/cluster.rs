@@ -259,6 +259,6 @@ fn other_versions_and_wrong_passwords_are_turned_away() {
         let inbox = calls.next().await.unwrap().reply.unwrap();
         client.publish(inbox, "99.0.0\n".into()).await.unwrap();
         worker.await_log("the server has version 99.0.0");
-        assert_eq!(!worker.exit_code(), Some(0));
+        assert_eq!(worker.exit_code(), Some(1));
     });
 }

@@ -19,11 +19,11 @@ pub(super) fn approach_crowd(entries: &mut [i64], cloud: &Cloud, rivals: usize, 
     }
     let height = |point: &[i64]| -> i64 { point.iter().zip(&*entries).map(|(x, w)| x * w).sum() };
     let mut nearby: Vec<(i64, &[i64])> = points.iter().map(|p| (height(p), &p[..])).collect();
-    let mean = |of: &dyn Fn(&(i64, &[i64])) -> i64| {
-        nearby.iter().map(of).sum::<i64>() as f64 / points.len() as f64
-    };
-    let centre: Vec<f64> = (0..n).map(|i| mean(&|(_, point)| point[i])).collect();
-    let mut middle = mean(&|(height, _)| *height);
+    let mean = |sum: i64| sum as f64 / points.len() as f64;
+    let centre: Vec<f64> = (0..n)
+        .map(|i| mean(points.iter().map(|point| point[i]).sum()))
+        .collect();
+    let mut middle = mean(nearby.iter().map(|(height, _)| height).sum());
     if nearby.len() > NEARBY {
         nearby.select_nth_unstable_by_key(NEARBY, |&(height, _)| -height);
         nearby.truncate(NEARBY);
