@@ -40,9 +40,9 @@ impl Prober {
     }
 
     pub fn report<T>(&mut self, found_orbit: bool, ledger: &Ledger<T>) {
-        let memory = (2 * ledger.setting.space.dimension())
-            .max(ledger.orbits.len() / 4)
-            .clamp(2, 64) as f64;
+        // Short while the polytope may be small, and long enough later to outlast bad luck.
+        let dimension = ledger.setting.space.dimension();
+        let memory = dimension.max(ledger.orbits.len() / 4).clamp(2, 128) as f64;
         self.recent_yield += (f64::from(u8::from(found_orbit)) - self.recent_yield) / memory;
     }
 
