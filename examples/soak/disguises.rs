@@ -15,8 +15,13 @@ pub fn names(letter: char, count: usize) -> Vec<String> {
     (0..count).map(|index| format!("{letter}{index}")).collect()
 }
 
-/// Defines the x by a polynomial map from the u that is onto and often many-to-one.
-fn reparametrisation(random: &mut Random, n: usize) -> Vec<(String, String)> {
+/// Defines the x by a polynomial map from the u that is onto and often many-to-one. Also returns
+/// the map's entries: the x, or if `is_opaque` the same sums in an order that is not recognised.
+fn reparametrisation(
+    random: &mut Random,
+    n: usize,
+    is_opaque: bool,
+) -> (Vec<(String, String)>, Vec<String>) {
     let squared = random.below(2 * n as u64) as usize;
     let definition = |i: usize| {
         let coupling = if i + 1 < n {
@@ -24,16 +29,16 @@ fn reparametrisation(random: &mut Random, n: usize) -> Vec<(String, String)> {
         } else {
             String::new()
         };
-        (
-            format!("x{i}"),
-            format!(
-                "u{i}^{}{coupling}+({})",
-                1 + usize::from(i == squared),
-                between(random, -1, 2)
-            ),
-        )
+        let (name, constant) = (format!("x{i}"), between(random, -1, 2));
+        let power = format!("u{i}^{}", 1 + usize::from(i == squared));
+        let entry = if is_opaque {
+            format!("({constant}){coupling}+{power}")
+        } else {
+            name.clone()
+        };
+        ((name, format!("{power}{coupling}+({constant})")), entry)
     };
-    (0..n).map(definition).collect()
+    (0..n).map(definition).unzip()
 }
 
 pub fn map_to(expressions: Vec<String>) -> Image {
@@ -53,6 +58,8 @@ pub fn random_problem(random: &mut Random) -> Problem {
         &[0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 6]
     };
     let wildness = scales[random.below(scales.len() as u64) as usize];
+    // Sums that cancel unseen cost hundreds of bits even with tame coefficients.
+    let is_opaque = wildness == 0 && random.below(4) == 0;
     let mut source = Source {
         variables: names('x', n),
         ..Source::default()
@@ -108,11 +115,12 @@ pub fn random_problem(random: &mut Random) -> Problem {
         // A smaller component beside it.
         6 if n > 1 => source.equations = vec![format!("{f}*(x0-2)"), format!("{f}*(x1^2+x0-7)")],
         6 | 7 => {
+            let (definitions, entries) = reparametrisation(random, n, is_opaque);
             source = Source {
                 variables: names('u', n),
-                definitions: reparametrisation(random, n),
+                definitions,
                 equations: vec![f],
-                image: map_to(names('x', n)),
+                image: map_to(entries),
             }
         }
         // The graph of a quotient, as the image of a rational map with poles and base points.
@@ -120,12 +128,8 @@ pub fn random_problem(random: &mut Random) -> Problem {
             let denominator = std::iter::repeat_with(|| Sparse::random(random, n, 3, wildness))
                 .find(|other| other.differs_from(&factors[0]))
                 .expect("the search is endless");
-            let image = map_to(
-                names('x', n)
-                    .into_iter()
-                    .chain([format!("{f}/{}", denominator.text())])
-                    .collect(),
-            );
+            let (definitions, mut entries) = reparametrisation(random, n, is_opaque);
+            entries.push(format!("{f}/{}", denominator.text()));
             let lifted = |factor: &Sparse, power: u32| {
                 factor
                     .exponents
@@ -137,9 +141,9 @@ pub fn random_problem(random: &mut Random) -> Problem {
             return Problem {
                 source: Source {
                     variables: names('u', n),
-                    definitions: reparametrisation(random, n),
+                    definitions,
                     equations: Vec::new(),
-                    image,
+                    image: map_to(entries),
                 },
                 factors,
             };

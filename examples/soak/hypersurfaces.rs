@@ -6,7 +6,8 @@ use newton_oracle::engine::arith::random::Random;
 use newton_oracle::engine::control::Control;
 use newton_oracle::engine::limits::Limits;
 use newton_oracle::engine::oracle::{
-    Direction, Edge, Entry, Hypersurface, Kind, LineChoice, QueryOptions, Registration, Report,
+    Direction, Edge, Entry, Hypersurface, Kind, LineChoice, QueryOptions, Reason, Registration,
+    Report,
 };
 
 use super::disguises::random_problem;
@@ -105,7 +106,7 @@ fn random_direction(random: &mut Random, exponents: &[Vec<u32>]) -> Direction {
     .expect("these are numbers")
 }
 
-pub fn check(seed: u64, queries: usize) -> Tally {
+pub fn check(seed: u64, queries: usize, max_bits: u32) -> Tally {
     let random = &mut Random::new(seed, 0);
     let problem = random_problem(random);
     let line = if random.below(4) == 0 {
@@ -141,6 +142,7 @@ pub fn check(seed: u64, queries: usize) -> Tally {
                 .collect();
             let options = QueryOptions {
                 reads_edges: seed.is_multiple_of(2),
+                precision_cap: Some(max_bits),
                 ..QueryOptions::default()
             };
             let reports = hypersurface
@@ -156,6 +158,10 @@ pub fn check(seed: u64, queries: usize) -> Tally {
                 let exact = exact_answer(&problem.factors, &direction);
                 if (answer.kind, &answer.beta, &answer.support) == (exact.0, &exact.1, &exact.2) {
                     tally.right += 1;
+                    continue;
+                }
+                if answer.reason == Some(Reason::PrecisionLimit) {
+                    tally.set_aside += 1;
                     continue;
                 }
                 *if answer.kind == Kind::Undecided {

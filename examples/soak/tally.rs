@@ -9,6 +9,8 @@ pub struct Tally {
     /// Confident and false.
     pub wrong: u64,
     pub undecided: u64,
+    /// Undecided because they need more than `--max-bits`.
+    pub set_aside: u64,
     /// Registrations that gave an error.
     pub failed: u64,
     /// Right by degeneration, and true by projections though no member. That method allows it.
@@ -36,6 +38,7 @@ impl AddAssign for Tally {
         self.right += other.right;
         self.wrong += other.wrong;
         self.undecided += other.undecided;
+        self.set_aside += other.set_aside;
         self.failed += other.failed;
         self.false_positives += other.false_positives;
     }
@@ -47,6 +50,7 @@ impl fmt::Display for Tally {
             right,
             wrong,
             undecided,
+            set_aside,
             failed,
             false_positives,
         } = self;
@@ -54,6 +58,9 @@ impl fmt::Display for Tally {
             out,
             "{right} right, {wrong} wrong, {undecided} undecided, {failed} failed"
         )?;
+        if *set_aside > 0 {
+            write!(out, "; {set_aside} set aside for their precision")?;
+        }
         if *false_positives > 0 {
             write!(
                 out,

@@ -51,3 +51,16 @@ fn the_poles_and_zeros_of_a_factored_map_cost_no_precision() {
         );
     }
 }
+
+#[test]
+fn a_coordinate_that_the_equation_uses_costs_no_precision() {
+    let (x, y) = ("(u-2*v)", "(v+2)");
+    let equation = format!("43*{y}+29*{x}*{y}^2-13*{x}^2*{y}^2-37");
+    let curve = mapped(zeros(&["u", "v"], &[&equation]), &[x, y]);
+    let curve = try_register(&seeded(curve, 1)).unwrap();
+    for (direction, beta) in [([-2, 1], [0, 1, 3]), ([5, -6], [0, 0, 4])] {
+        let report = ask(&curve, &direction);
+        assert_eq!(report.answer.beta, Some(beta.into()));
+        assert!(report.summary.precision_bits <= 104, "{:?}", report.summary);
+    }
+}

@@ -21,6 +21,25 @@ impl Graph {
         roots.iter().map(|root| copies[root.index()]).collect()
     }
 
+    /// The `roots` computed anew, with each operand that has a stand-in replaced by it.
+    pub fn with_stand_ins(
+        &mut self,
+        roots: &[Node],
+        stand_ins: &BTreeMap<Node, Node>,
+    ) -> Vec<Node> {
+        let mut copies = vec![self.integer(0); self.size()];
+        for node in self.reachable(roots.iter().copied()) {
+            let copy = |operand: Node| *stand_ins.get(&operand).unwrap_or(&copies[operand.index()]);
+            copies[node.index()] = match *self.op(node) {
+                Op::Constant(_) | Op::Input(_) => node,
+                Op::Add(a, b) => self.add(copy(a), copy(b)),
+                Op::Sub(a, b) => self.sub(copy(a), copy(b)),
+                Op::Mul(a, b) => self.mul(copy(a), copy(b)),
+            };
+        }
+        roots.iter().map(|root| copies[root.index()]).collect()
+    }
+
     pub fn inputs(&mut self, range: std::ops::Range<usize>) -> Vec<Node> {
         range.map(|index| self.input(index)).collect()
     }

@@ -9,8 +9,10 @@ use super::probe::Probe;
 use super::survey::{Survey, WitnessError, twins_for};
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
+use crate::engine::arith::exact::Exact;
 use crate::engine::arith::twin::Twin;
-use crate::engine::system::graph::{Graph, Node};
+use crate::engine::system::Ratio;
+use crate::engine::system::graph::{Graph, Node, Op};
 
 /// The graph of the map over a part of X. Its inputs are the hidden unknowns, then the coordinates.
 #[derive(Clone, Debug)]
@@ -34,6 +36,19 @@ pub struct Sheet {
     pub vanishing: Vec<usize>,
     /// At least one general point on each component.
     pub seeds: Vec<Vec<Big>>,
+}
+
+/// The sums that are coordinates. Such a sum may cancel, but on a line its value is known exactly.
+fn coordinates_by_node(graph: &Graph, map: &[Ratio], values: &[Node]) -> BTreeMap<Node, Node> {
+    let is_sum = |ratio: &Ratio| {
+        matches!(graph.op(ratio.numerator), Op::Add(..) | Op::Sub(..))
+            && graph
+                .as_constant(ratio.denominator)
+                .is_some_and(Exact::is_one)
+    };
+    let sums = map.iter().zip(values).filter(|(ratio, _)| is_sum(ratio));
+    sums.map(|(ratio, &value)| (ratio.numerator, value))
+        .collect()
 }
 
 impl Incidence {
@@ -60,17 +75,24 @@ impl Incidence {
             .collect();
         let Model {
             mut graph,
-            mut equations,
+            equations,
             implied,
             map,
             ..
         } = model.rewritten(graph, &inputs, Vec::new());
+        let values = graph.inputs(hidden.len()..hidden.len() + map.len());
+        let stand_ins = coordinates_by_node(&graph, &map, &values);
+        let mut equations = graph.with_stand_ins(&equations, &stand_ins);
+        let parts: Vec<Node> = map
+            .iter()
+            .flat_map(|ratio| [ratio.numerator, ratio.denominator])
+            .collect();
+        let parts = graph.with_stand_ins(&parts, &stand_ins);
         let mut rank = rank;
-        for (coordinate, ratio) in map.into_iter().enumerate() {
-            let value = graph.input(hidden.len() + coordinate);
-            let product = graph.mul(ratio.denominator, value);
-            if product != ratio.numerator {
-                equations.push(graph.sub(ratio.numerator, product));
+        for (&[numerator, denominator], value) in parts.as_chunks().0.iter().zip(values) {
+            let product = graph.mul(denominator, value);
+            if product != numerator {
+                equations.push(graph.sub(numerator, product));
                 rank += 1;
             }
         }
