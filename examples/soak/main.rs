@@ -31,7 +31,7 @@ struct Arguments {
     /// Test tropical membership on varieties, not the oracle on hypersurfaces.
     #[arg(long)]
     tropical: bool,
-    /// Set aside the oracle's queries that need more precision; at 4096 one can take minutes.
+    /// Set aside the queries that need more precision; at 4096 one can take minutes.
     #[arg(long, default_value_t = 774)]
     max_bits: u32,
     /// Problems at once; by default one for each core.
@@ -50,18 +50,20 @@ pub fn main() -> ExitCode {
         Mutex::new(Tally::default()),
         Instant::now(),
     );
-    let check = |seed| {
-        if arguments.tropical {
-            memberships::check(seed, arguments.queries)
-        } else {
-            hypersurfaces::check(seed, arguments.queries, arguments.max_bits)
-        }
+    let check = if arguments.tropical {
+        memberships::check
+    } else {
+        hypersurfaces::check
     };
     let work = || {
         while let Some(number) =
             Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&number| number < arguments.problems)
         {
-            let tally = check(arguments.first_seed + number);
+            let tally = check(
+                arguments.first_seed + number,
+                arguments.queries,
+                arguments.max_bits,
+            );
             *total.lock().expect("no thread panics while adding") += tally;
         }
     };

@@ -3,7 +3,7 @@
 use newton_oracle::engine::arith::random::Random;
 use newton_oracle::engine::control::Control;
 use newton_oracle::engine::limits::Limits;
-use newton_oracle::engine::oracle::{Direction, QueryOptions, RegisterError};
+use newton_oracle::engine::oracle::{Direction, QueryOptions, Reason, RegisterError};
 use newton_oracle::engine::tropical::{ChangeChoice, Projections, Variety, VarietyRegistration};
 
 use super::sparse::between;
@@ -23,15 +23,20 @@ fn random_direction(random: &mut Random, fan: &Fan) -> Vec<i64> {
         .collect()
 }
 
-type Verdicts = Vec<(Option<bool>, Option<Option<bool>>)>;
+type Verdict = Result<bool, Option<Reason>>;
+type Verdicts = Vec<(Verdict, Option<Verdict>)>;
 
 /// For each direction the verdict by degeneration, and that by projections if they were asked.
-fn ask(registration: &VarietyRegistration, asked: &[Vec<i64>]) -> Result<Verdicts, RegisterError> {
-    let (limits, control, options) = (
-        Limits::default(),
-        Control::default(),
-        QueryOptions::default(),
-    );
+fn ask(
+    registration: &VarietyRegistration,
+    asked: &[Vec<i64>],
+    max_bits: u32,
+) -> Result<Verdicts, RegisterError> {
+    let (limits, control) = (Limits::default(), Control::default());
+    let options = QueryOptions {
+        precision_cap: Some(max_bits),
+        ..QueryOptions::default()
+    };
     let directions: Vec<Direction> = asked
         .iter()
         .map(|row| Direction::from_integers(row))
@@ -50,11 +55,18 @@ fn ask(registration: &VarietyRegistration, asked: &[Vec<i64>]) -> Result<Verdict
     Ok(degenerated
         .iter()
         .enumerate()
-        .map(|(index, own)| (own.member, projected.get(index).map(|other| other.member)))
+        .map(|(index, own)| {
+            (
+                own.member.ok_or(own.reason),
+                projected
+                    .get(index)
+                    .map(|other| other.member.ok_or(other.reason)),
+            )
+        })
         .collect())
 }
 
-pub fn check(seed: u64, queries: usize) -> Tally {
+pub fn check(seed: u64, queries: usize, max_bits: u32) -> Tally {
     let random = &mut Random::new(seed, 0);
     let (source, fan) = random_variety(random);
     let registration = VarietyRegistration {
@@ -66,7 +78,7 @@ pub fn check(seed: u64, queries: usize) -> Tally {
         .map(|_| random_direction(random, &fan))
         .collect();
     let mut tally = Tally::default();
-    let verdicts = ask(&registration, &asked).unwrap_or_else(|error| {
+    let verdicts = ask(&registration, &asked, max_bits).unwrap_or_else(|error| {
         println!("seed {seed}: {error}");
         tally.failed += 1;
         Vec::new()
@@ -74,10 +86,14 @@ pub fn check(seed: u64, queries: usize) -> Tally {
     for (direction, (degenerated, projected)) in asked.iter().zip(verdicts) {
         let member = fan.contains(direction);
         let count = match (degenerated, projected.unwrap_or(degenerated)) {
-            (Some(own), _) if own != member => &mut tally.wrong,
-            (_, Some(false)) if member => &mut tally.wrong,
-            (None, _) | (_, None) => &mut tally.undecided,
-            (_, Some(other)) => {
+            (Ok(own), _) if own != member => &mut tally.wrong,
+            (_, Ok(false)) if member => &mut tally.wrong,
+            (Err(Some(Reason::PrecisionLimit)), _) | (Ok(_), Err(Some(Reason::PrecisionLimit))) => {
+                tally.set_aside += 1;
+                continue;
+            }
+            (Err(_), _) | (_, Err(_)) => &mut tally.undecided,
+            (_, Ok(other)) => {
                 tally.right += 1;
                 tally.false_positives += u64::from(other != member);
                 continue;

@@ -64,3 +64,16 @@ fn a_coordinate_that_the_equation_uses_costs_no_precision() {
         assert!(report.summary.precision_bits <= 104, "{:?}", report.summary);
     }
 }
+
+#[test]
+fn a_factor_that_is_also_a_whole_numerator_costs_no_precision() {
+    let curve = mapped(zeros(&["t"], &[]), &["3*(t-1)/(t-2)^2", "(t-3)/(t-1)^2"]);
+    let curve = try_register(&seeded(curve, 1)).unwrap();
+    for direction in [[-1, 3], [-2, 3]] {
+        let report = ask(&curve, &direction);
+        assert_eq!(
+            (report.answer.kind, report.summary.precision_bits),
+            (Kind::Vertex, 53)
+        );
+    }
+}

@@ -44,6 +44,14 @@ impl Model {
             factorise(&self.graph, ratio.denominator, &mut sums, &mut products);
             if is_product(&self.graph, ratio.numerator) {
                 factorise(&self.graph, ratio.numerator, &mut sums, &mut products);
+            } else {
+                // Its sum gets no unknown for its sake, but must use one that another entry gives it.
+                factorise(
+                    &self.graph,
+                    ratio.numerator,
+                    &mut BTreeSet::new(),
+                    &mut products,
+                );
             }
         }
         let mut model = self.clone();
