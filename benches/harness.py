@@ -13,7 +13,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
 
 
 @dataclass
@@ -28,6 +29,10 @@ class Process:
     def resident_mib(self) -> float:
         pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+    def peak_mib(self) -> float:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 2**10
 
 
 @contextmanager
@@ -62,20 +67,33 @@ class Connection:
         self.http = http.client.HTTPConnection("127.0.0.1", server.port)
 
     def send(self, method: str, path: str, body: object = None, refused: bool = False) -> bytes:
+        return self._exchange(method, path, body, refused)[1]
+
+    def _exchange(self, method: str, path: str, body: object, refused: bool) -> tuple[float, bytes]:
         data = None if body is None else json.dumps(body).encode()
+        start = time.perf_counter()
         self.http.request(method, path, data, {"Content-Type": "application/json"})
         reply = self.http.getresponse()
         content = reply.read()
+        seconds = time.perf_counter() - start
         if reply.status // 100 != (4 if refused else 2):
             raise RuntimeError(f"{method} {path} gave {reply.status}: {content[:500]!r}")
-        return content
+        return seconds, content
+
+    def get(self, path: str) -> Any:
+        return json.loads(self.send("GET", path))
+
+    def timed(self, path: str, body: object) -> tuple[float, Any]:
+        """Posts a job. Gives the seconds until the reply's last byte, and the finished resource."""
+        seconds, content = self._exchange("POST", f"{path}?wait=250", body, refused=False)
+        resource = json.loads(content)
+        if resource["status"] != "done":
+            raise RuntimeError(f"the job at {path} is {resource['status']}")
+        return seconds, resource
 
     def run(self, path: str, body: object) -> Any:
         """Posts a job, and returns its finished resource."""
-        resource = json.loads(self.send("POST", f"{path}?wait=250", body))
-        if resource["status"] != "done":
-            raise RuntimeError(f"the job at {path} is {resource['status']}")
-        return resource
+        return self.timed(path, body)[1]
 
     def register(self, request: object, collection: str = "hypersurfaces") -> str:
         return f"/v1/{collection}/{self.run(f'/v1/{collection}', request)['id']}"
