@@ -120,11 +120,16 @@ def _first_at_highest_precisions(answers: list[Answer]) -> list[Answer]:
 
 def _bertini(witness_set: Any, summary: Any, limit: float) -> Rival:
     direction = [int(entry) for entry in summary["tracked_direction"]]
-    log_t = [path["log_t"] for path in summary["paths"]]
+    paths = summary["paths"]
+    log_t = [path["log_t"] for path in paths]
     homotopy = Homotopy.from_witness_set(seeded("luroth"), witness_set, direction, log_t)
-    judge = partial(_compare_ends, [complex(*path["end"]) for path in summary["paths"]])
+    # With our cheapest paths first, a stopped run has the most ends to check.
+    order = sorted(range(len(paths)), key=lambda index: paths[index]["steps"])
+    judge = partial(_compare_ends, [complex(*paths[index]["end"]) for index in order])
     # The script stops itself at the limit, to report the paths that it has ended.
-    return programs.bertini("adaptive").run(homotopy.json(limit=limit), judge, limit + 30)
+    return programs.bertini("adaptive").run(
+        homotopy.json(limit=limit, order=order), judge, limit + 30
+    )
 
 
 def _compare_ends(ours: list[complex], output: Any) -> Check:
@@ -137,4 +142,6 @@ def _compare_ends(ours: list[complex], output: Any) -> Check:
     )
     if failed or apart:
         return Check(False, f"of the peer's {len(ends)} paths {failed} fail and {apart} disagree")
+    if not ends:
+        return Check(True, "the peer ends no path, so there is none to compare")
     return Check(True, f"the peer ends {len(ends)} of {len(ours)} paths, each where ours does")

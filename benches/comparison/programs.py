@@ -5,6 +5,7 @@ Each reads a file `problem` in its folder, times its own work, and ends with one
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -47,7 +48,8 @@ class Program:
                 return Rival(self.name, limit, Check(True, "the peer gave none"), was_stopped=True)
         try:
             ended.check_returncode()
-            output = json.loads(ended.stdout.splitlines()[-1])
+            # Macaulay2 writes .5, which is not JSON.
+            output = json.loads(re.sub(r"(?<!\d)\.(?=\d)", "0.", ended.stdout.splitlines()[-1]))
         except (subprocess.CalledProcessError, IndexError, ValueError):
             print(ended.stdout, ended.stderr, file=sys.stderr)
             failure = f"the peer gave no result, and status {ended.returncode}; see standard error"

@@ -36,7 +36,7 @@ class Check:
         return Check(not wrong, f"{wrong:,} of {total:,} wrong" if wrong else f"{total:,} right")
 
     def __add__(self, other: "Check") -> "Check":
-        return Check(self.passed and other.passed, f"{self.text}; {other.text}")
+        return Check(self.passed and other.passed, "; ".join(filter(None, [self.text, other.text])))
 
 
 @dataclass(frozen=True)

@@ -86,15 +86,17 @@ def two_threads(setup: Setup) -> Iterator[Row]:
 def _scaling(
     setup: Setup, name: str, title: str, directions: list[Any], wrong: Callable[[Any], int]
 ) -> Row:
-    def measure(threads: int) -> tuple[float, Check]:
+    def measure(threads: int) -> tuple[float, int]:
         with setup.connected(threads) as connection:
             path = connection.register(seeded(name))
             request = {"directions": directions, "reuse": False}
             seconds, answered = connection.timed(f"{path}/batches", request)
-        return seconds, Check.of_ours(wrong(answered["queries"]), len(directions))
+        return seconds, wrong(answered["queries"])
 
     work = f"a batch of {len(directions):,} {title} queries on two threads"
-    return race(work, *measure(2), Rival("one thread", *measure(1)), 1.8)
+    (on_two, wrong_on_two), (on_one, wrong_on_one) = measure(2), measure(1)
+    check = Check.of_ours(wrong_on_two + wrong_on_one, 2 * len(directions))
+    return race(work, on_two, check, Rival("ours on one thread", on_one, Check(True, "")), 1.8)
 
 
 def _probe(server: Process, path: str) -> list[tuple[float, Any]]:

@@ -17,7 +17,7 @@ import numpy
 from bertini import tracking
 
 TOLERANCE = 1e-4
-MOST_CORRECTIONS = 4
+MOST_CORRECTIONS = 8
 #: As many as our 4,096 bits.
 MOST_DIGITS = 1233
 
@@ -115,7 +115,7 @@ def repeated_in_doubles(problem: Any) -> dict[str, object]:
 def adaptive_until_limit(problem: Any) -> dict[str, object]:
     spent = 0.0
     ends: list[list[float] | None] = []
-    for path in range(len(problem["starts"])):
+    for path in problem["order"]:
         job = prepare(problem, path, is_adaptive=True)
         job.tracker.set_max_wall_clock_duration(max(problem["limit"] - spent, 1e-3))
         seconds, code, end = job.track()
