@@ -1,0 +1,1 @@
+"""The measurements and the plot of `growth.py`."""
