@@ -25,11 +25,15 @@ STYLE = {
 def draw_sweep(time_axes: Any, memory_axes: Any, label: str, points: list[Any]) -> None:
     sizes = [point["size"] for point in points]
     for name in points[0]["seconds"]:
-        time_axes.loglog(sizes, [point["seconds"][name] for point in points], label=name)
+        times, style = [point["seconds"][name] for point in points], {}
+        if name.endswith("new server"):
+            # A control follows its series, and takes its colour.
+            style = {"color": time_axes.lines[-1].get_color(), "linestyle": "--", "marker": ""}
+        time_axes.loglog(sizes, times, label=name, **style)
     first = max(points[0]["seconds"].values())
     proportional = [first * size / sizes[0] for size in sizes]
     time_axes.loglog(sizes, proportional, ":", color="0.5", marker="", label="in proportion")
-    time_axes.legend(loc="upper left", frameon=False)
+    time_axes.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
     memory_axes.loglog(sizes, [point["peak_mib"] for point in points], color="0.25")
     memory_axes.set_xlabel(label)
     is_wide = sizes[-1] > 100 * sizes[0]
@@ -46,7 +50,7 @@ def label_plainly(axis: Any, multiples: list[int]) -> None:
 def main() -> None:
     sweeps = json.load(sys.stdin)
     matplotlib.rcParams.update(STYLE)
-    figure = Figure(figsize=(0.5 + 2.6 * len(sweeps), 5), layout="constrained")
+    figure = Figure(figsize=(0.5 + 2.6 * len(sweeps), 5.5), layout="constrained")
     times, memories = figure.subplots(
         2, len(sweeps), sharex="col", sharey="row", squeeze=False, height_ratios=[3, 2]
     )

@@ -115,7 +115,7 @@ def _by_stored(binary: Path, sizes: list[int]) -> Iterator[Point]:
         filled = _FillingSextic(Connection(server))
         for size in sizes:
             filled.fill(size)
-            times = {}
+            times: dict[str, float] = {}
             with serving(binary, *ONE_THREAD) as control:
                 new = _FillingSextic(Connection(control))
                 for source in "tracked", "deduced":
