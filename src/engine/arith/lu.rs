@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::pack::{MAX_LANES, Mask, Pack, any, vectorized};
+use super::pack::{MAX_LANES, Pack, Stencil, any, vectorized};
 use super::scalar::{Double, Scalar};
 
 /// Binary logarithms: a pivot below the first is used only while the residuals that may disturb it
@@ -31,17 +31,27 @@ pub struct Trust<S: Simd> {
 #[derive(Clone, Copy)]
 struct Swap<S: Simd> {
     first: usize,
+    /// Above the first.
     second: usize,
-    lanes: Mask<S>,
+    stencil: Stencil<S>,
 }
 
 impl<S: Simd> Swap<S> {
     #[inline(always)]
-    fn apply<T: Scalar<S>>(&self, values: &mut [T], stride: usize, offset: usize) {
-        let (first, second) = (self.first * stride + offset, self.second * stride + offset);
-        let kept = T::select(self.lanes, &values[second], &values[first]);
-        values[second] = T::select(self.lanes, &values[first], &values[second]);
-        values[first] = kept;
+    fn apply<T: Scalar<S>>(&self, values: &mut [T]) {
+        let (lower, upper) = values.split_at_mut(self.second);
+        T::exchange(self.stencil, &mut lower[self.first], &mut upper[0]);
+    }
+
+    #[inline(always)]
+    fn apply_to_rows<T: Scalar<S>>(&self, entries: &mut [T], columns: usize) {
+        let (upper, lower) = entries.split_at_mut(self.second * columns);
+        for (a, b) in upper[self.first * columns..]
+            .iter_mut()
+            .zip(&mut lower[..columns])
+        {
+            T::exchange(self.stencil, a, b);
+        }
     }
 
     /// Appends the swaps that bring each lane's `wanted` index to `first`.
@@ -49,11 +59,11 @@ impl<S: Simd> Swap<S> {
     fn collect(swaps: &mut Vec<Self>, first: usize, wanted: Pack<S>) {
         let indices = wanted.to_array();
         for (lane, &index) in indices.iter().enumerate().take(S::F64_LANES) {
-            if index as usize != first && !indices[..lane].contains(&index) {
+            if index != first as f64 && indices[..lane].iter().all(|&other| other != index) {
                 swaps.push(Self {
                     first,
                     second: index as usize,
-                    lanes: wanted.equal(wanted.constant(index)),
+                    stencil: Stencil::new(wanted.simd, wanted.equal(wanted.constant(index))),
                 });
             }
         }
@@ -138,6 +148,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                         if !any(self.simd, is_coupled) {
                             continue;
                         }
+                        let is_coupled = Stencil::new(self.simd, is_coupled);
                         let multiplier = row[k].mul(&pivot_row[0]);
                         row[k] = T::select(is_coupled, &multiplier, &row[k]);
                         let mut size = T::no_magnitude(self.simd);
@@ -151,7 +162,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                                 T::select(is_coupled, &sum, entry)
                             };
                         }
-                        *largest = Pack::select(is_coupled, size, *largest);
+                        *largest = is_coupled.select(size, *largest);
                     }
                 }
                 smallest
@@ -171,11 +182,9 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
         );
         Swap::collect(&mut self.row_swaps, k, best_row);
         for swap in &self.row_swaps[old_rows..] {
-            for column in 0..self.columns {
-                swap.apply(&mut self.entries, self.columns, column);
-            }
-            self.row_sizes[swap.second] =
-                Pack::select(swap.lanes, self.row_sizes[k], self.row_sizes[swap.second]);
+            swap.apply_to_rows(&mut self.entries, self.columns);
+            let (upper, lower) = self.row_sizes.split_at_mut(swap.second);
+            swap.stencil.exchange(&mut upper[k], &mut lower[0]);
         }
         let row = &self.entries[k * self.columns..];
         let best_column = choose::<S, T>(
@@ -187,8 +196,8 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
         );
         Swap::collect(&mut self.column_swaps, k, best_column);
         for swap in &self.column_swaps[old_columns..] {
-            for row in 0..self.rows {
-                swap.apply(&mut self.entries, 1, row * self.columns);
+            for row in self.entries.chunks_exact_mut(self.columns) {
+                swap.apply(row);
             }
         }
     }
@@ -266,7 +275,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 .min(bend.constant(noise) - size)
                 .max(left_out)
                 .greater(none);
-            *value = T::select(is_dropped, &zero, value);
+            *value = T::select(Stencil::new(self.simd, is_dropped), &zero, value);
             disturbance = disturbance.max(size);
         }
         self.substitute(values);
@@ -284,15 +293,11 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             #[inline(always)]
             || {
                 for swap in &self.row_swaps {
-                    swap.apply(values, 1, 0);
+                    swap.apply(values);
                 }
                 for i in 1..self.rank {
-                    let mut sum = values[i];
-                    for (entry, value) in self.entries[i * self.columns..].iter().zip(&values[..i])
-                    {
-                        sum = sum.add_product(entry, value);
-                    }
-                    values[i] = sum;
+                    let row = &self.entries[i * self.columns..][..i];
+                    values[i] = values[i].add_products(row.iter().zip(&values[..i]));
                 }
             },
         );
@@ -310,9 +315,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 if self.is_shortest {
                     for (value, row) in free.iter_mut().zip(self.shortener.chunks_exact(self.rank))
                     {
-                        for (entry, pivot) in row.iter().zip(&*pivots) {
-                            *value = value.add_product(entry, pivot);
-                        }
+                        *value = value.add_products(row.iter().zip(&*pivots));
                     }
                     for (value, column) in free.iter().zip(self.kernel.chunks_exact(self.rank)) {
                         for (entry, pivot) in column.iter().zip(&mut *pivots) {
@@ -321,7 +324,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                     }
                 }
                 for swap in self.column_swaps.iter().rev() {
-                    swap.apply(values, 1, 0);
+                    swap.apply(values);
                 }
             },
         );
@@ -335,7 +338,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
             #[inline(always)]
             || {
                 for swap in &self.column_swaps {
-                    swap.apply(values, 1, 0);
+                    swap.apply(values);
                 }
                 for i in 0..self.rank {
                     let row = &self.entries[i * self.columns..];
@@ -352,7 +355,7 @@ impl<S: Simd, T: Scalar<S>> Lu<S, T> {
                 }
                 values[self.rank..].fill(T::real(self.simd, 0.0));
                 for swap in self.row_swaps.iter().rev() {
-                    swap.apply(values, 1, 0);
+                    swap.apply(values);
                 }
             },
         );
@@ -394,11 +397,9 @@ fn choose<S: Simd, T: Scalar<S>>(
 fn back_substitute<S: Simd, T: Scalar<S>>(entries: &[T], columns: usize, values: &mut [T]) {
     for i in (0..values.len()).rev() {
         let row = &entries[i * columns..];
-        let mut sum = values[i];
-        for (entry, value) in row[i + 1..].iter().zip(&values[i + 1..]) {
-            sum = sum.add_product(entry, value);
-        }
-        values[i] = sum.mul(&row[i]);
+        // The value that was found last is used last.
+        let known = row[i + 1..values.len()].iter().zip(&values[i + 1..]).rev();
+        values[i] = values[i].add_products(known).mul(&row[i]);
     }
 }
 

@@ -68,15 +68,6 @@ impl<S: Simd> Pack<S> {
     }
 
     #[inline(always)]
-    pub fn mask(simd: S, chosen: &[bool; MAX_LANES]) -> Mask<S> {
-        let mut values = [0.0; MAX_LANES];
-        for (value, &is_chosen) in values.iter_mut().zip(chosen) {
-            *value = f64::from(is_chosen);
-        }
-        Self::from_array(simd, &values).greater(Self::splat(simd, 0.0))
-    }
-
-    #[inline(always)]
     fn with(self, value: S::f64s) -> Self {
         Self {
             simd: self.simd,
@@ -101,9 +92,11 @@ impl<S: Simd> Pack<S> {
         self.with(self.simd.negate_mul_add_f64s(a.value, b.value, self.value))
     }
 
+    /// By its bits, as is the negation: the library's own are not always inlined.
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with(self.simd.abs_f64s(self.value))
+        let unsigned = self.constant(f64::from_bits(u64::MAX >> 1));
+        self.with(self.simd.and_f64s(self.value, unsigned.value))
     }
 
     #[inline(always)]
@@ -181,13 +174,42 @@ impl<S: Simd> Pack<S> {
         self.constant(-4096.0 - 1023.0)
             .add_product(placed, self.constant(1.0 / (1u64 << 40) as f64))
     }
+}
 
-    /// The rounded sum and its exact error (Knuth).
+/// A choice of lanes that the compiler cannot see through. It would turn selections in memory into
+/// masked stores, which take dozens of cycles on some processors.
+#[derive(Clone, Copy)]
+pub struct Stencil<S: Simd>(Pack<S>);
+
+impl<S: Simd> Stencil<S> {
     #[inline(always)]
-    pub fn two_sum(self, other: Self) -> (Self, Self) {
-        let sum = self + other;
-        let part = sum - self;
-        (sum, (self - (sum - part)) + (other - part))
+    pub fn new(simd: S, chosen: Mask<S>) -> Self {
+        let (all, none) = (f64::from_bits(u64::MAX), 0.0);
+        let bits = Pack::select(chosen, Pack::splat(simd, all), Pack::splat(simd, none));
+        Self(std::hint::black_box(bits))
+    }
+
+    #[inline(always)]
+    pub fn of(simd: S, chosen: &[bool; MAX_LANES]) -> Self {
+        let mut bits = [0.0; MAX_LANES];
+        for (bits, &is_chosen) in bits.iter_mut().zip(chosen) {
+            *bits = f64::from_bits(u64::MAX * u64::from(is_chosen));
+        }
+        Self(Pack::from_array(simd, &std::hint::black_box(bits)))
+    }
+
+    #[inline(always)]
+    pub fn select(self, mut chosen: Pack<S>, mut otherwise: Pack<S>) -> Pack<S> {
+        self.exchange(&mut chosen, &mut otherwise);
+        otherwise
+    }
+
+    #[inline(always)]
+    pub fn exchange(self, a: &mut Pack<S>, b: &mut Pack<S>) {
+        let simd = self.0.simd;
+        let difference = simd.and_f64s(simd.xor_f64s(a.value, b.value), self.0.value);
+        a.value = simd.xor_f64s(a.value, difference);
+        b.value = simd.xor_f64s(b.value, difference);
     }
 }
 
@@ -211,6 +233,6 @@ impl<S: Simd> Neg for Pack<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        self.with(self.simd.neg_f64s(self.value))
+        self.with(self.simd.xor_f64s(self.value, self.constant(-0.0).value))
     }
 }

@@ -3,10 +3,10 @@
 use pulp::Simd;
 
 use super::big::{Big, LIMB_BITS};
-use super::pack::{MAX_LANES, Mask, Pack};
+use super::pack::{MAX_LANES, Pack, Stencil};
 
 /// Errors are relative to the modulus of the operands, not to each part.
-pub trait Scalar<S: Simd>: Copy {
+pub trait Scalar<S: Simd>: Copy + 'static {
     const BITS: u32;
 
     fn new(re: Pack<S>, im: Pack<S>) -> Self;
@@ -14,7 +14,8 @@ pub trait Scalar<S: Simd>: Copy {
     fn parts(&self) -> (Pack<S>, Pack<S>);
     /// About log2 of the modulus: hugely negative for zero, hugely positive for a NaN.
     fn log2(&self) -> Pack<S>;
-    fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self;
+    fn select(stencil: Stencil<S>, chosen: &Self, otherwise: &Self) -> Self;
+    fn exchange(stencil: Stencil<S>, a: &mut Self, b: &mut Self);
     /// Grows with the modulus, and is cheaper than `log2`.
     #[inline(always)]
     fn magnitude(&self) -> Pack<S> {
@@ -40,6 +41,19 @@ pub trait Scalar<S: Simd>: Copy {
     fn mul_real(&self, factor: Pack<S>) -> Self;
     /// `self + a * b`.
     fn add_product(&self, a: &Self, b: &Self) -> Self;
+
+    /// `self` plus the product of each pair. Its error is relative to the sum of the moduli.
+    #[inline(always)]
+    fn add_products<'a>(
+        &self,
+        pairs: impl ExactSizeIterator<Item = (&'a Self, &'a Self)> + Clone,
+    ) -> Self {
+        let mut sum = *self;
+        for (a, b) in pairs {
+            sum = sum.add_product(a, b);
+        }
+        sum
+    }
 
     #[inline(always)]
     fn real(simd: S, value: f64) -> Self {
@@ -101,11 +115,17 @@ impl<S: Simd> Scalar<S> for Double<S> {
     }
 
     #[inline(always)]
-    fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
+    fn select(stencil: Stencil<S>, chosen: &Self, otherwise: &Self) -> Self {
         Self::new(
-            Pack::select(mask, chosen.re, otherwise.re),
-            Pack::select(mask, chosen.im, otherwise.im),
+            stencil.select(chosen.re, otherwise.re),
+            stencil.select(chosen.im, otherwise.im),
         )
+    }
+
+    #[inline(always)]
+    fn exchange(stencil: Stencil<S>, a: &mut Self, b: &mut Self) {
+        stencil.exchange(&mut a.re, &mut b.re);
+        stencil.exchange(&mut a.im, &mut b.im);
     }
 
     #[inline(always)]
@@ -143,6 +163,22 @@ impl<S: Simd> Scalar<S> for Double<S> {
     fn add_product(&self, a: &Self, b: &Self) -> Self {
         let re = self.re.add_product(a.re, b.re).sub_product(a.im, b.im);
         Self::new(re, self.im.add_product(a.re, b.im).add_product(a.im, b.re))
+    }
+
+    /// Four chains of fused operations hide their latency better than two.
+    #[inline(always)]
+    fn add_products<'a>(
+        &self,
+        pairs: impl ExactSizeIterator<Item = (&'a Self, &'a Self)> + Clone,
+    ) -> Self {
+        let (mut first, mut second) = (*self, Self::real(self.re.simd, 0.0));
+        for (a, b) in pairs {
+            first.re = first.re.add_product(a.re, b.re);
+            first.im = first.im.add_product(a.re, b.im);
+            second.re = second.re.sub_product(a.im, b.im);
+            second.im = second.im.add_product(a.im, b.re);
+        }
+        first.add(&second)
     }
 }
 
@@ -247,10 +283,10 @@ impl<S: Simd, T: Scalar<S>> Scaled<S, T> {
     }
 
     #[inline(always)]
-    pub fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
+    pub fn select(stencil: Stencil<S>, chosen: &Self, otherwise: &Self) -> Self {
         Self {
-            mantissa: T::select(mask, &chosen.mantissa, &otherwise.mantissa),
-            exponent: Pack::select(mask, chosen.exponent, otherwise.exponent),
+            mantissa: T::select(stencil, &chosen.mantissa, &otherwise.mantissa),
+            exponent: stencil.select(chosen.exponent, otherwise.exponent),
         }
     }
 }

@@ -113,6 +113,38 @@ fn check_arithmetic<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
     }
 }
 
+/// Products of all sizes and either sign, or of one size and sign, which fill the bins the most.
+fn check_long_sum<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
+    let random = &mut Random::new(seed, 4);
+    let (count, is_uniform) = (1 + random.below(30), random.below(2) == 0);
+    let mut number = || load::<S, T>(simd, &[draw(random, T::BITS)]);
+    let (start, first) = (number(), [number(), number()]);
+    let pairs: Vec<[T; 2]> = (0..count)
+        .map(|_| {
+            if is_uniform {
+                first
+            } else {
+                [number(), number()]
+            }
+        })
+        .collect();
+    let value = |x: T| unload(simd, x).swap_remove(0);
+    let (mut exact, mut bound) = (value(start).to_exact(), value(start).log2().exp2());
+    for [a, b] in pairs.iter().map(|pair| pair.map(value)) {
+        exact = exact.add(&a.to_exact().mul(&b.to_exact()));
+        bound += (a.log2() + b.log2()).exp2();
+    }
+    let sum = start.add_products(pairs.iter().map(|[a, b]| (a, b)));
+    // Twelve products cost each of up to six bins a bit and a half more than four do.
+    let loss = if count > 4 { 10.0 } else { 2.0 };
+    assert_near(
+        "long sum",
+        &value(sum),
+        &exact,
+        bound.log2() + loss - f64::from(T::BITS),
+    );
+}
+
 fn check_exponential<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
     let argument = Random::new(seed, 1).big().shifted(4);
     let bits = T::BITS + 100;
@@ -142,12 +174,15 @@ impl WithSimd for AllRungs {
     fn with_simd<S: Simd>(self, simd: S) {
         fn check<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
             check_arithmetic::<S, T>(simd, seed);
+            check_long_sum::<S, T>(simd, seed);
             check_exponential::<S, T>(simd, seed);
         }
         check::<S, Double<S>>(simd, self.0);
         check::<S, Expansion<S, 2>>(simd, self.0);
         check::<S, Expansion<S, 3>>(simd, self.0);
         check::<S, Expansion<S, 4>>(simd, self.0);
+        check::<S, Expansion<S, 5>>(simd, self.0);
+        check::<S, Expansion<S, 7>>(simd, self.0);
         check::<S, Wide<S, 17>>(simd, self.0);
         if self.0.is_multiple_of(16) {
             check::<S, Wide<S, 183>>(simd, self.0);

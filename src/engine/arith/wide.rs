@@ -7,7 +7,7 @@
 
 use pulp::Simd;
 
-use super::pack::{Mask, Pack, any, vectorized};
+use super::pack::{Pack, Stencil, any, vectorized};
 use super::scalar::Scalar;
 
 const DIGIT_BITS: f64 = 23.0;
@@ -44,10 +44,10 @@ fn split<S: Simd>(column: Digit<S>) -> (Digit<S>, Digit<S>) {
 }
 
 #[inline(always)]
-fn select<S: Simd>(mask: Mask<S>, chosen: Digit<S>, otherwise: Digit<S>) -> Digit<S> {
+fn select<S: Simd>(stencil: Stencil<S>, chosen: Digit<S>, otherwise: Digit<S>) -> Digit<S> {
     [
-        Pack::select(mask, chosen[0], otherwise[0]),
-        Pack::select(mask, chosen[1], otherwise[1]),
+        stencil.select(chosen[0], otherwise[0]),
+        stencil.select(chosen[1], otherwise[1]),
     ]
 }
 
@@ -61,6 +61,7 @@ fn slide<S: Simd, const UP: bool>(digits: &mut [Digit<S>], mut places: Pack<S>) 
         let moving = places.greater(places.constant(stride as f64 - 0.5));
         if any(places.simd, moving) {
             places = Pack::select(moving, places - places.constant(stride as f64), places);
+            let moving = Stencil::new(places.simd, moving);
             for step in 0..length {
                 let (to, from) = if UP {
                     (step, step + stride)
@@ -145,7 +146,7 @@ fn sum<S: Simd>(
             let [ea, eb] = *exponents;
             let zero = ea.constant(0.0);
             let length = out.len() - SPARE;
-            let a_leads = ea.greater(eb);
+            let a_leads = Stencil::new(ea.simd, ea.greater(eb));
             let gap = (ea - eb)
                 .abs()
                 .min(zero.constant(DIGIT_BITS * (length + 2) as f64));
@@ -200,13 +201,13 @@ fn digitize<S: Simd>(parts: &Digit<S>, out: &mut [Digit<S>]) -> Pack<S> {
 }
 
 #[inline(never)]
-fn blend<S: Simd>(mask: &Mask<S>, chosen: &mut [Digit<S>], otherwise: &[Digit<S>]) {
+fn blend<S: Simd>(stencil: &Stencil<S>, chosen: &mut [Digit<S>], otherwise: &[Digit<S>]) {
     vectorized(
         chosen[0][0].simd,
         #[inline(always)]
         || {
             for (digit, other) in chosen.iter_mut().zip(otherwise) {
-                *digit = select(*mask, *digit, *other);
+                *digit = select(*stencil, *digit, *other);
             }
         },
     );
@@ -297,11 +298,20 @@ impl<S: Simd, const N: usize> Scalar<S> for Wide<S, N> {
     }
 
     #[inline(always)]
-    fn select(mask: Mask<S>, chosen: &Self, otherwise: &Self) -> Self {
+    fn select(stencil: Stencil<S>, chosen: &Self, otherwise: &Self) -> Self {
         let mut result = *chosen;
-        result.exponent = Pack::select(mask, chosen.exponent, otherwise.exponent);
-        blend(&mask, &mut result.digits, &otherwise.digits);
+        result.exponent = stencil.select(chosen.exponent, otherwise.exponent);
+        blend(&stencil, &mut result.digits, &otherwise.digits);
         result
+    }
+
+    #[inline(always)]
+    fn exchange(stencil: Stencil<S>, a: &mut Self, b: &mut Self) {
+        stencil.exchange(&mut a.exponent, &mut b.exponent);
+        let (a, b) = (a.digits.as_flattened_mut(), b.digits.as_flattened_mut());
+        for (a, b) in a.iter_mut().zip(b) {
+            stencil.exchange(a, b);
+        }
     }
 
     #[inline(always)]

@@ -19,9 +19,8 @@ use crate::engine::control::Control;
 use crate::engine::oracle::{self, Direction, Edge, Hypersurface, Kind, QueryOptions, Reason};
 use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
 
-/// The last rung of the precision ladder that is made of doubles, then two dearer ones. After
-/// these only the hypersurface's own limit holds.
-const CAPS: [u32; 3] = [206, 498, 1188];
+/// The rung of four doubles, then two dearer ones. After these only the hypersurface's own limit holds.
+const CAPS: [u32; 3] = [197, 498, 1188];
 /// Each round halves the tilt, and exponents have at most 24 bits.
 const TILT_ROUNDS: u32 = 40;
 /// A tilt may fall near a wall by chance, so a face is given up only after this many undecided.

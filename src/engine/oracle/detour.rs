@@ -16,7 +16,7 @@ use super::report::{Kind, Reason, Report};
 use crate::engine::control::{Cancelled, Control};
 
 /// Up to triple-doubles the straight way is cheaper than several queries.
-const STRAIGHT_BITS: u32 = 155;
+const STRAIGHT_BITS: u32 = 151;
 /// The largest entry of a lead, and how many times larger than the rest its weight must be.
 const LONGEST_LEAD: u32 = 12;
 const LEAST_DOMINANCE: u32 = 12;

@@ -75,6 +75,8 @@ pub struct Summary {
     pub steps: u64,
     pub rejected_steps: u64,
     pub evaluations: u64,
+    /// Complex multiply-adds, at any precision.
+    pub products: u64,
     pub precision_bits: u32,
     pub evidence: Evidence,
     pub paths: Vec<PathSummary>,
@@ -88,6 +90,7 @@ impl Summary {
         self.steps += u64::from(work.steps);
         self.rejected_steps += u64::from(work.rejected_steps);
         self.evaluations += u64::from(work.evaluations);
+        self.products += work.products;
         self.precision_bits = self.precision_bits.max(work.most_bits);
     }
 
@@ -95,6 +98,7 @@ impl Summary {
         self.steps += other.steps;
         self.rejected_steps += other.rejected_steps;
         self.evaluations += other.evaluations;
+        self.products += other.products;
         self.precision_bits = self.precision_bits.max(other.precision_bits);
     }
 }

@@ -6,9 +6,10 @@
 
 use pulp::Simd;
 
-use super::tape::{Instruction, Kind, Tape};
-use crate::engine::arith::pack::{Mask, Pack, vectorized};
-use crate::engine::arith::scalar::{Scalar, Scaled};
+use super::sweep::{Sweep, Target};
+use super::tape::{Instruction, Kind, Tape, Term};
+use crate::engine::arith::pack::{Pack, Stencil, vectorized};
+use crate::engine::arith::scalar::{Double, Scalar, Scaled};
 
 /// Sizes in bits. The lesser term of a sum may not show in a series. In one step it may grow by the
 /// first, or until it is the second below the other term.
@@ -22,49 +23,103 @@ struct Scale<S: Simd> {
     size: Pack<S>,
     /// log2 of a bound on the second derivatives: large for the square of a cancelled sum.
     bend: Pack<S>,
-    /// What a sum multiplies its operands by. A product uses the first on its result.
-    shifts: [Pack<S>; 2],
+}
+
+/// The derivatives of the terms by their operands, at the point that was last evaluated.
+struct Weights<'t, S: Simd, T> {
+    terms: &'t [Term],
+    /// What takes each term to the scale of its sum.
+    shifts: Vec<Pack<S>>,
+    /// Numbered as a [`Sweep`] does it.
+    weights: Vec<T>,
+}
+
+impl<S: Simd, T: Scalar<S>> Weights<'_, S, T> {
+    /// In doubles a product with a power of two costs less than telling it from other products.
+    const MULTIPLIES_ALL: bool = T::BITS == Double::<S>::BITS;
+
+    /// With the scale and the sign of this term.
+    #[inline(always)]
+    fn placed(&self, term: usize, value: &T) -> T {
+        let value = value.shifted(self.shifts[term]);
+        if self.terms[term].is_negated {
+            value.neg()
+        } else {
+            value
+        }
+    }
+
+    /// `start`, which may be left out if it is zero, plus the target's weighted sources.
+    #[inline(always)]
+    fn gather(&self, sweep: &Sweep, target: &Target, start: (&T, bool), sources: &[T]) -> T {
+        let (mut sum, mut is_zero) = (*start.0, start.1);
+        let mut links = &sweep.links[target.links.start as usize..target.links.end as usize];
+        if !Self::MULTIPLIES_ALL {
+            let plain;
+            (plain, links) = links.split_at((target.split - target.links.start) as usize);
+            for &[weight, source] in plain {
+                let value = self.placed(weight as usize / 2, &sources[source as usize]);
+                (sum, is_zero) = (if is_zero { value } else { sum.add(&value) }, false);
+            }
+        }
+        let weights = &self.weights[..];
+        sum.add_products(links.iter().map(
+            #[inline(always)]
+            move |&[weight, source]| (&weights[weight as usize], &sources[source as usize]),
+        ))
+    }
 }
 
 pub struct Evaluator<'t, S: Simd, T> {
     simd: S,
     tape: &'t Tape,
-    /// Taylor coefficients, `stride` for each slot.
+    values: Vec<T>,
+    scales: Vec<Scale<S>>,
+    weights: Weights<'t, S, T>,
+    /// Of each term.
+    exponents: Vec<Pack<S>>,
+    /// For each term, its exponent under that of the terms before it, at the accepted point.
+    balances: Vec<Pack<S>>,
+    /// Taylor coefficients from order one on, `stride` for each slot.
     series: Vec<T>,
     stride: usize,
-    scales: Vec<Scale<S>>,
-    /// A variation or an adjoint for each slot. All zero between calls.
-    scratch: Vec<T>,
-    /// For each sum, the exponent of its first term over that of its second at the accepted point.
-    balances: Vec<Pack<S>>,
+    /// A Taylor coefficient or an adjoint for each slot.
+    changes: Vec<T>,
+    /// The part of `changes` that does not come from other slots' changes.
+    seeds: Vec<T>,
 }
 
 impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
     pub fn new(simd: S, zero: T, tape: &'t Tape, order: usize) -> Self {
-        let nothing = Pack::splat(simd, 0.0);
+        let (nothing, slots, terms) = (Pack::splat(simd, 0.0), tape.slots(), tape.terms.len());
+        let scale = Scale {
+            exponent: nothing,
+            size: nothing,
+            bend: nothing,
+        };
         Self {
             simd,
             tape,
-            series: vec![zero; tape.slots() * (order + 1)],
-            stride: order + 1,
-            scales: vec![
-                Scale {
-                    exponent: nothing,
-                    size: nothing,
-                    bend: nothing,
-                    shifts: [nothing; 2]
-                };
-                tape.slots()
-            ],
-            balances: vec![Pack::splat(simd, 0.0); tape.instructions.len()],
-            scratch: vec![zero; tape.slots()],
+            values: vec![zero; slots],
+            scales: vec![scale; slots],
+            weights: Weights {
+                terms: &tape.terms,
+                shifts: vec![nothing; terms],
+                weights: vec![zero; 2 * terms],
+            },
+            exponents: vec![nothing; terms],
+            balances: vec![nothing; terms],
+            series: vec![zero; slots * order],
+            stride: order,
+            changes: vec![zero; slots],
+            seeds: vec![zero; slots],
         }
     }
 
     #[inline(always)]
     pub fn get(&self, slot: usize) -> Scaled<S, T> {
         Scaled {
-            mantissa: self.series[slot * self.stride],
+            mantissa: self.values[slot],
             exponent: self.scales[slot].exponent,
         }
     }
@@ -72,20 +127,73 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
     /// The mantissa must be near one, or zero with a very low exponent.
     #[inline(always)]
     pub fn set(&mut self, slot: usize, value: &Scaled<S, T>) {
-        self.series[slot * self.stride] = value.mantissa;
+        self.values[slot] = value.mantissa;
         self.scales[slot].exponent = value.exponent;
     }
 
     #[inline(always)]
-    pub fn series(&mut self, slot: usize) -> &mut [T] {
-        &mut self.series[slot * self.stride..][..self.stride]
+    pub fn mantissa(&mut self, slot: usize) -> &mut T {
+        &mut self.values[slot]
     }
 
-    /// Copies the equations' coefficients of one order.
+    /// The coefficients of orders one to `order`.
     #[inline(always)]
-    pub fn residuals(&self, order: usize, out: &mut [T]) {
+    pub fn series(&self, slot: usize, order: usize) -> &[T] {
+        &self.series[slot * self.stride..][..order]
+    }
+
+    /// The coefficient of the order at hand, which the caller sets for the unknowns and drives.
+    #[inline(always)]
+    pub fn coefficient(&mut self, slot: usize) -> &mut T {
+        &mut self.changes[slot]
+    }
+
+    #[inline(always)]
+    pub fn residuals(&self, out: &mut [T]) {
         for (value, &slot) in out.iter_mut().zip(&self.tape.outputs) {
-            *value = self.series[slot * self.stride + order];
+            *value = self.values[slot];
+        }
+    }
+
+    /// Sets the term's exponent, and that of its operands in the place of its shift. Returns its bend.
+    #[inline(always)]
+    fn measure(&mut self, index: usize) -> Pack<S> {
+        let Term {
+            kind, left, right, ..
+        } = self.tape.terms[index];
+        let (a, b) = (&self.scales[left], &self.scales[right]);
+        if kind == Kind::Plain {
+            (self.exponents[index], self.weights.shifts[index]) = (b.exponent, b.exponent);
+            return b.bend + b.exponent;
+        }
+        // The error of x y is |x| times that of y, or the other way round.
+        let excess = a.size.max(b.size).max(a.size + b.size).round();
+        let exponent = a.exponent + b.exponent;
+        (self.exponents[index], self.weights.shifts[index]) = (exponent + excess, exponent);
+        let inherited = b.bend + a.size;
+        exponent
+            + if kind == Kind::Mul {
+                inherited.max(a.bend + b.size).max(excess.constant(0.0))
+            } else {
+                inherited
+            }
+    }
+
+    /// Sets the term's shift and weights, for a sum with this exponent.
+    #[inline(always)]
+    fn weigh(&mut self, index: usize, exponent: Pack<S>) {
+        let Term {
+            kind, left, right, ..
+        } = self.tape.terms[index];
+        let weights = &mut self.weights;
+        weights.shifts[index] = T::shift(weights.shifts[index] - exponent);
+        if kind != Kind::Plain {
+            weights.weights[2 * index] = weights.placed(index, &self.values[left]);
+        } else if Weights::<S, T>::MULTIPLIES_ALL {
+            weights.weights[2 * index] = weights.placed(index, &T::real(self.simd, 1.0));
+        }
+        if kind == Kind::Mul {
+            weights.weights[2 * index + 1] = weights.placed(index, &self.values[right]);
         }
     }
 
@@ -96,51 +204,32 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
             self.simd,
             #[inline(always)]
             || {
+                let (tape, zero) = (self.tape, T::real(self.simd, 0.0));
                 let floor = Pack::splat(self.simd, -f64::from(T::BITS));
-                for &Instruction {
-                    kind,
-                    left,
-                    right,
-                    slot,
-                } in &self.tape.instructions
+                for (Instruction { slot, terms }, target) in
+                    tape.instructions.iter().zip(&tape.values.targets)
                 {
-                    let (x, y) = (
-                        &self.series[left * self.stride],
-                        &self.series[right * self.stride],
-                    );
-                    let (a, b) = (&self.scales[left], &self.scales[right]);
-                    let (value, exponent, shifts, bend);
-                    if matches!(kind, Kind::Add | Kind::Sub) {
-                        exponent = a.exponent.max(b.exponent);
-                        shifts = [
-                            T::shift(a.exponent - exponent),
-                            T::shift(b.exponent - exponent),
-                        ];
-                        value = combine(kind, x, y, &shifts);
-                        bend = (a.bend + a.exponent).max(b.bend + b.exponent) - exponent;
-                    } else {
-                        // The error of x y is |x| times that of y, or the other way round.
-                        let excess = a.size.max(b.size).max(a.size + b.size).round();
-                        exponent = a.exponent + b.exponent + excess;
-                        shifts = [T::shift(-excess); 2];
-                        value = x.mul(y).shifted(shifts[0]);
-                        let inherited = b.bend + a.size;
-                        bend = if kind == Kind::Mul {
-                            inherited.max(a.bend + b.size).max(floor.constant(0.0))
-                        } else {
-                            inherited
-                        } - excess;
+                    let (mut exponent, mut bend) =
+                        (floor.constant(f64::MIN), floor.constant(f64::MIN));
+                    for index in terms.clone() {
+                        bend = bend.max(self.measure(index));
+                        exponent = exponent.max(self.exponents[index]);
                     }
-                    self.scales[slot] = Scale {
+                    for index in terms.clone() {
+                        self.weigh(index, exponent);
+                    }
+                    let value =
+                        self.weights
+                            .gather(&tape.values, target, (&zero, true), &self.values);
+                    self.scales[*slot] = Scale {
                         exponent,
                         size: value.log2().max(floor),
-                        bend,
-                        shifts,
+                        bend: bend - exponent,
                     };
-                    self.series[slot * self.stride] = value;
+                    self.values[*slot] = value;
                 }
                 let mut bend = floor.constant(0.0);
-                for &slot in &self.tape.outputs {
+                for &slot in &tape.outputs {
                     bend = bend.max(self.scales[slot].bend);
                 }
                 bend
@@ -150,11 +239,13 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
 
     /// Takes the last values for those of the accepted point, in the chosen lanes.
     #[inline(always)]
-    pub fn keep_balances(&mut self, chosen: Mask<S>) {
-        for (step, kept) in self.tape.instructions.iter().zip(&mut self.balances) {
-            if matches!(step.kind, Kind::Add | Kind::Sub) {
-                let balance = self.scales[step.left].exponent - self.scales[step.right].exponent;
-                *kept = Pack::select(chosen, balance, *kept);
+    pub fn keep_balances(&mut self, chosen: Stencil<S>) {
+        for Instruction { terms, .. } in &self.tape.instructions {
+            let mut before = self.exponents[terms.start];
+            for index in terms.start + 1..terms.end {
+                let balance = before - self.exponents[index];
+                self.balances[index] = chosen.select(balance, self.balances[index]);
+                before = before.max(self.exponents[index]);
             }
         }
     }
@@ -165,181 +256,138 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
     pub fn overshoot(&self) -> Pack<S> {
         let zero = Pack::splat(self.simd, 0.0);
         let mut overshoot = zero;
-        for (step, &kept) in self.tape.instructions.iter().zip(&self.balances) {
-            if matches!(step.kind, Kind::Add | Kind::Sub) {
-                let change =
-                    self.scales[step.left].exponent - self.scales[step.right].exponent - kept;
+        for Instruction { terms, .. } in &self.tape.instructions {
+            let mut before = self.exponents[terms.start];
+            for index in terms.start + 1..terms.end {
+                let kept = self.balances[index];
+                let change = before - self.exponents[index] - kept;
                 let growth = Pack::select(kept.greater(zero), -change, change);
                 let allowed =
                     (kept.abs() - zero.constant(HARMLESS)).max(zero.constant(SAFE_GROWTH));
                 overshoot = overshoot.max(growth / allowed);
+                before = before.max(self.exponents[index]);
             }
         }
         overshoot
     }
 
+    #[inline(never)]
+    fn run<const IS_SEEDED: bool>(&mut self, sweep: &Sweep) {
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let (zero, changes) = (T::real(self.simd, 0.0), &mut self.changes[..]);
+                for target in &sweep.targets {
+                    let slot = target.slot as usize;
+                    let start = if IS_SEEDED { &self.seeds[slot] } else { &zero };
+                    changes[slot] =
+                        self.weights
+                            .gather(sweep, target, (start, !IS_SEEDED), changes);
+                }
+            },
+        );
+    }
+
     /// The derivatives of the equations by the logarithms of the unknowns, row by row.
-    #[inline(never)]
-    pub fn jacobian(&mut self, entries: &mut [T]) {
-        vectorized(
-            self.simd,
-            #[inline(always)]
-            || {
-                let tape = self.tape;
-                let (zero, one) = (T::real(self.simd, 0.0), T::real(self.simd, 1.0));
-                for ((row, cone), &output) in entries
-                    .chunks_exact_mut(tape.shape.unknowns)
-                    .zip(&tape.cones)
-                    .zip(&tape.outputs)
-                {
-                    if tape.live[output] {
-                        self.scratch[output] = one;
-                    }
-                    for &index in cone {
-                        let step = &tape.linear[index as usize];
-                        self.pull_back(step, [tape.live[step.left], tape.live[step.right]], &zero);
-                    }
-                    for (slot, entry) in row.iter_mut().enumerate() {
-                        *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
-                        self.scratch[slot] = zero;
-                    }
-                }
-            },
-        );
-    }
-
-    /// The derivatives of a weighted sum of the equations by the logarithms of the drives.
-    #[inline(never)]
-    pub fn drive_gradient(&mut self, weights: &[T], gradient: &mut [T]) {
-        vectorized(
-            self.simd,
-            #[inline(always)]
-            || {
-                let (tape, zero) = (self.tape, T::real(self.simd, 0.0));
-                for (&slot, weight) in tape.outputs.iter().zip(weights) {
-                    self.scratch[slot] = self.scratch[slot].add(weight);
-                }
-                for step in tape.instructions.iter().rev() {
-                    self.pull_back(step, [step.kind != Kind::Scale, true], &zero);
-                }
-                for (slot, entry) in tape.drive_slots().zip(gradient) {
-                    *entry = self.scratch[slot].mul(&self.series[slot * self.stride]);
-                }
-                self.scratch.fill(zero);
-            },
-        );
-    }
-
-    /// Hands an instruction's adjoint on to the wanted operands.
     #[inline(always)]
-    fn pull_back(&mut self, step: &Instruction, wanted: [bool; 2], zero: &T) {
-        let adjoint = std::mem::replace(&mut self.scratch[step.slot], *zero);
-        let operands = [step.left, step.right];
-        for side in 0..2 {
-            if wanted[side] {
-                let share = adjoint.shifted(self.scales[step.slot].shifts[side]);
-                let sum = &mut self.scratch[operands[side]];
-                *sum = match step.kind {
-                    Kind::Mul | Kind::Scale => {
-                        sum.add_product(&share, &self.series[operands[1 - side] * self.stride])
-                    }
-                    Kind::Sub if side == 1 => sum.sub(&share),
-                    Kind::Add | Kind::Sub => sum.add(&share),
-                };
+    pub fn jacobian(&mut self, entries: &mut [T]) {
+        let (tape, unknowns) = (self.tape, self.tape.shape.unknowns);
+        entries.fill(T::real(self.simd, 0.0));
+        let rows = entries.chunks_exact_mut(unknowns).zip(&tape.rows);
+        for ((row, sweep), &output) in rows.zip(&tape.outputs) {
+            if output < unknowns {
+                row[output] = self.values[output];
             }
+            self.changes[output] = T::real(self.simd, 1.0);
+            self.run::<false>(sweep);
+            let slots = sweep
+                .targets
+                .iter()
+                .rev()
+                .map(|target| target.slot as usize);
+            for slot in slots.take_while(|&slot| slot < unknowns) {
+                row[slot] = self.changes[slot].mul(&self.values[slot]);
+            }
+            // An equation that never moves is no target of any sweep.
+            self.changes[output] = T::real(self.simd, 0.0);
         }
     }
 
-    /// The coefficient of this order in every slot, from those of the inputs.
-    #[inline(never)]
-    pub fn coefficients(&mut self, order: usize) {
-        vectorized(
-            self.simd,
-            #[inline(always)]
-            || {
-                for &Instruction {
-                    kind,
-                    left,
-                    right,
-                    slot,
-                } in &self.tape.instructions
-                {
-                    let (x, y) = (
-                        &self.series[left * self.stride..][..=order],
-                        &self.series[right * self.stride..][..=order],
-                    );
-                    let shifts = &self.scales[slot].shifts;
-                    self.series[slot * self.stride + order] =
-                        if matches!(kind, Kind::Add | Kind::Sub) {
-                            combine(kind, &x[order], &y[order], shifts)
-                        } else {
-                            let mut sum = x[0].mul(&y[order]);
-                            if kind == Kind::Mul {
-                                for (a, b) in x[1..].iter().zip(y[..order].iter().rev()) {
-                                    sum = sum.add_product(a, b);
-                                }
-                            }
-                            sum.shifted(shifts[0])
-                        };
-                }
-            },
-        );
-    }
-
-    /// Adds to the coefficients of this order the effect of relative changes of the unknowns.
-    #[inline(never)]
-    pub fn vary(&mut self, order: usize, changes: &[T]) {
-        vectorized(
-            self.simd,
-            #[inline(always)]
-            || {
-                let (tape, stride) = (self.tape, self.stride);
-                for (slot, change) in changes[..tape.shape.unknowns].iter().enumerate() {
-                    self.scratch[slot] = change.mul(&self.series[slot * stride]);
-                    self.series[slot * stride + order] =
-                        self.series[slot * stride + order].add(&self.scratch[slot]);
-                }
-                for &Instruction {
-                    kind,
-                    left,
-                    right,
-                    slot,
-                } in &tape.linear
-                {
-                    let (dx, dy, shifts) = (
-                        &self.scratch[left],
-                        &self.scratch[right],
-                        &self.scales[slot].shifts,
-                    );
-                    let change = if matches!(kind, Kind::Add | Kind::Sub) {
-                        combine(kind, dx, dy, shifts)
-                    } else {
-                        let product = self.series[left * stride].mul(dy);
-                        if tape.live[left] {
-                            product.add_product(dx, &self.series[right * stride])
-                        } else {
-                            product
-                        }
-                        .shifted(shifts[0])
-                    };
-                    self.series[slot * stride + order] =
-                        self.series[slot * stride + order].add(&change);
-                    self.scratch[slot] = change;
-                }
-            },
-        );
-    }
-
-    /// Must follow the last call of [`Self::vary`].
+    /// The derivatives of a weighted sum of the equations by the logarithms of the drives.
     #[inline(always)]
-    pub fn clear_variations(&mut self) {
-        self.scratch.fill(T::real(self.simd, 0.0));
+    pub fn drive_gradient(&mut self, weights: &[T], gradient: &mut [T]) {
+        let (tape, zero) = (self.tape, T::real(self.simd, 0.0));
+        self.seeds.fill(zero);
+        self.changes[tape.drive_slots()].fill(zero);
+        for (&slot, weight) in tape.outputs.iter().zip(weights) {
+            self.seeds[slot] = self.seeds[slot].add(weight);
+        }
+        self.run::<true>(&tape.backward);
+        for (slot, entry) in tape.drive_slots().zip(gradient) {
+            *entry = self.changes[slot].mul(&self.values[slot]);
+        }
     }
-}
 
-#[inline(always)]
-fn combine<S: Simd, T: Scalar<S>>(kind: Kind, x: &T, y: &T, shifts: &[Pack<S>; 2]) -> T {
-    let y = y.shifted(shifts[1]);
-    x.shifted(shifts[0])
-        .add(&if kind == Kind::Sub { y.neg() } else { y })
+    /// What the lower orders add to each slot's coefficient of this order.
+    #[inline(never)]
+    fn convolve(&mut self, order: usize) {
+        vectorized(
+            self.simd,
+            #[inline(always)]
+            || {
+                let zero = T::real(self.simd, 0.0);
+                for Instruction { slot, terms } in &self.tape.instructions {
+                    let (mut sum, mut is_zero) = (zero, true);
+                    for index in terms.clone() {
+                        let Term {
+                            kind, left, right, ..
+                        } = self.tape.terms[index];
+                        if kind == Kind::Mul {
+                            let (x, y) =
+                                (self.series(left, order - 1), self.series(right, order - 1));
+                            let product = zero.add_products(x.iter().zip(y.iter().rev()));
+                            let product = self.weights.placed(index, &product);
+                            (sum, is_zero) =
+                                (if is_zero { product } else { sum.add(&product) }, false);
+                        }
+                    }
+                    self.seeds[*slot] = sum;
+                }
+            },
+        );
+    }
+
+    /// The equations' coefficients of this order, from those of the inputs.
+    #[inline(always)]
+    pub fn coefficients(&mut self, order: usize, out: &mut [T]) {
+        if order == 1 {
+            self.seeds.fill(T::real(self.simd, 0.0));
+            self.run::<false>(&self.tape.forward);
+        } else {
+            self.convolve(order);
+            self.run::<true>(&self.tape.forward);
+        }
+        for (value, &slot) in out.iter_mut().zip(&self.tape.outputs) {
+            *value = self.changes[slot];
+        }
+    }
+
+    /// Completes the series to this order, after relative changes of the unknowns' coefficients.
+    #[inline(always)]
+    pub fn complete(&mut self, order: usize, changes: &[T]) {
+        let tape = self.tape;
+        for (slot, change) in changes[..tape.shape.unknowns].iter().enumerate() {
+            self.changes[slot] = self.changes[slot].add_product(change, &self.values[slot]);
+        }
+        self.run::<true>(&tape.forward);
+        let moved = tape
+            .forward
+            .targets
+            .iter()
+            .map(|target| target.slot as usize);
+        for slot in (0..tape.drive_slots().end).chain(moved) {
+            self.series[slot * self.stride + order - 1] = self.changes[slot];
+        }
+    }
 }

@@ -3,32 +3,46 @@
 use pulp::Simd;
 
 use super::evaluate::Evaluator;
+use super::fraction::MOST_POLES;
 use super::newton::{Iterate, NOISE_MARGIN};
+use super::pace::Step;
 use super::path::Path;
 use super::tape::Tape;
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
 use crate::engine::arith::elementary::Exponential;
 use crate::engine::arith::lu::Lu;
-use crate::engine::arith::pack::{MAX_LANES, Pack, vectorized};
+use crate::engine::arith::pack::{MAX_LANES, Pack, Stencil, vectorized};
 use crate::engine::arith::scalar::{Limbs, Scalar, Scaled};
 
 pub type PerLane<T> = [T; MAX_LANES];
 
-/// The accepted points in doubles. `[re, im, exponent]` and `[re, im]` for each unknown.
+/// The accepted points and their series, in doubles.
 pub struct Readout {
+    /// `[re, im, exponent]` for each unknown.
     pub points: Vec<[PerLane<f64>; 3]>,
-    pub rates: Vec<[PerLane<f64>; 2]>,
-    /// log2 of the largest Taylor coefficient of each order.
-    pub sizes: Vec<PerLane<f64>>,
+    /// For each lane, the coefficients of all logarithms, order by order from one.
+    pub series: Vec<Vec<C64>>,
+    /// For each lane, log2 of the largest coefficient of each order from zero.
+    pub sizes: Vec<Vec<f64>>,
+}
+
+impl Readout {
+    pub fn new(unknowns: usize, order: usize, lanes: usize) -> Self {
+        Self {
+            points: vec![Default::default(); unknowns],
+            series: vec![vec![C64::ZERO; unknowns * order]; lanes],
+            sizes: vec![vec![0.0; order + 1]; lanes],
+        }
+    }
 }
 
 /// Each lane has an accepted point with the Taylor series of its logarithm, and a trial point.
 pub trait Kernel {
     fn lanes(&self) -> usize;
     fn load(&mut self, paths: &PerLane<Option<&Path>>);
-    /// Sets the trial point from the series, cut after `orders` terms.
-    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, orders: &PerLane<f64>);
+    /// Sets the trial point from the series.
+    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, steps: &PerLane<Option<&Step>>);
     /// Finds Newton's correction at the trial point.
     fn linearize(&mut self) -> PerLane<Iterate>;
     /// [`Evaluator::overshoot`] at the point that was last linearised.
@@ -64,6 +78,8 @@ pub struct LaneKernel<'t, S: Simd, T> {
     logarithms: Vec<T>,
     /// The same at the trial point, each times its order.
     derivatives: Vec<T>,
+    /// What a prediction multiplies each of the `logarithms` by.
+    powers: Vec<T>,
     solution: Vec<T>,
     gradient: Vec<T>,
     limbs: Limbs,
@@ -109,6 +125,7 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
             accepted: vec![one; shape.unknowns],
             logarithms: vec![zero; shape.unknowns * order],
             derivatives: vec![zero; shape.unknowns * order],
+            powers: vec![zero; order],
             solution: vec![zero; shape.unknowns.max(tape.outputs.len())],
             gradient: vec![zero; shape.drives],
             limbs,
@@ -120,16 +137,81 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
     fn extend_inputs(&mut self, k: usize) {
         let reciprocal = &self.reciprocals[k - 1];
         for (slot, derivatives) in self.derivatives.chunks_exact(self.order).enumerate() {
-            let series = self.evaluator.series(slot);
-            let mut sum = T::real(self.simd, 0.0);
-            for (derivative, coefficient) in derivatives.iter().zip(series[1..k].iter().rev()) {
-                sum = sum.add_product(derivative, coefficient);
-            }
-            series[k] = sum.mul(reciprocal);
+            let series = self.evaluator.series(slot, k - 1);
+            let pairs = derivatives[..k - 1].iter().zip(series.iter().rev());
+            *self.evaluator.coefficient(slot) =
+                T::real(self.simd, 0.0).add_products(pairs).mul(reciprocal);
         }
         for (slot, drive) in self.tape.drive_slots().zip(&self.drives) {
-            let series = self.evaluator.series(slot);
-            series[k] = series[k - 1].mul(&drive.rate).mul(reciprocal);
+            let value = self.evaluator.get(slot).mantissa;
+            let last = self.evaluator.series(slot, k - 1).last().unwrap_or(&value);
+            *self.evaluator.coefficient(slot) = last.mul(&drive.rate).mul(reciprocal);
+        }
+    }
+
+    /// The powers of the step. In a fraction of order K, that of order k > 1 is weighted by the part
+    /// of the denominator up to degree K - k, over the whole.
+    #[inline(always)]
+    fn set_powers(&mut self, step: &T, steps: &PerLane<Option<&Step>>, highest: usize) {
+        let (simd, one) = (self.simd, T::real(self.simd, 1.0));
+        let mut power = one;
+        for entry in &mut self.powers[..highest] {
+            power = power.mul(step);
+            *entry = power;
+        }
+        let fractions = steps.map(|step| step?.fraction.as_ref());
+        let Some(poles) = fractions
+            .iter()
+            .flatten()
+            .map(|fraction| fraction.poles)
+            .max()
+        else {
+            return;
+        };
+        let units = fractions.map(|fraction| fraction.map_or(1.0, |it| it.unit.recip()));
+        let ratio = step.mul_real(Pack::from_array(simd, &units));
+        let (mut parts, mut power) = ([one; MOST_POLES + 1], one);
+        for j in 0..poles {
+            power = power.mul(&ratio);
+            let factor: T = gather(simd, &fractions, |fraction| fraction.denominator[j]);
+            let has_pole = fractions.map(|fraction| fraction.is_some_and(|it| j < it.poles));
+            let sum = parts[j].add_product(&factor, &power);
+            parts[j + 1] = T::select(Stencil::of(simd, &has_pole), &sum, &parts[j]);
+        }
+        let inverse = parts[poles].recip();
+        for (index, entry) in self.powers[..highest].iter_mut().enumerate().skip(1) {
+            let degrees: PerLane<Option<usize>> = std::array::from_fn(|lane| {
+                let (degree, poles) = (
+                    steps[lane]?.order.checked_sub(index + 1)?,
+                    fractions[lane]?.poles,
+                );
+                (degree < poles).then_some(degree)
+            });
+            if degrees.iter().any(Option::is_some) {
+                let mut part = one;
+                for &degree in degrees.iter().flatten() {
+                    let lanes = Stencil::of(simd, &degrees.map(|own| own == Some(degree)));
+                    part = T::select(lanes, &parts[degree], &part);
+                }
+                let lanes = Stencil::of(simd, &degrees.map(|degree| degree.is_some()));
+                *entry = T::select(lanes, &entry.mul(&part).mul(&inverse), entry);
+            }
+        }
+    }
+
+    /// Takes `solution` for the coefficients of order `k`.
+    #[inline(always)]
+    fn read_out(&self, chosen: &PerLane<bool>, k: usize, readout: &mut Readout) {
+        let unknowns = self.accepted.len();
+        let lanes = || (0..S::F64_LANES).filter(|&lane| chosen[lane]);
+        let sizes = self.largest(unknowns).to_array();
+        lanes().for_each(|lane| readout.sizes[lane][k] = sizes[lane]);
+        for (slot, coefficient) in self.solution[..unknowns].iter().enumerate() {
+            let (re, im) = coefficient.parts();
+            let (re, im) = (re.to_array(), im.to_array());
+            for lane in lanes() {
+                readout.series[lane][(k - 1) * unknowns + slot] = C64::new(re[lane], im[lane]);
+            }
         }
     }
 
@@ -145,12 +227,12 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
 }
 
 #[inline(always)]
-fn gather<S: Simd, T: Scalar<S>>(
+fn gather<S: Simd, T: Scalar<S>, V>(
     simd: S,
-    paths: &PerLane<Option<&Path>>,
-    value: impl Fn(&Path) -> C64,
+    lanes: &PerLane<Option<&V>>,
+    value: impl Fn(&V) -> C64,
 ) -> T {
-    let values = paths.map(|path| path.map_or(C64::ZERO, &value));
+    let values = lanes.map(|lane| lane.map_or(C64::ZERO, &value));
     T::new(
         Pack::from_array(simd, &values.map(|value| value.re)),
         Pack::from_array(simd, &values.map(|value| value.im)),
@@ -168,14 +250,14 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
             simd,
             #[inline(always)]
             || {
-                let mask = Pack::mask(simd, &paths.map(|path| path.is_some()));
+                let stencil = Stencil::of(simd, &paths.map(|path| path.is_some()));
                 for (index, accepted) in self.accepted.iter_mut().enumerate() {
                     let value = Scaled::load(
                         simd,
                         &paths.map(|path| Some(&path?.point[index])),
                         &mut self.limbs,
                     );
-                    *accepted = Scaled::select(mask, &value, accepted);
+                    *accepted = Scaled::select(stencil, &value, accepted);
                 }
                 for (index, drive) in self.drives.iter_mut().enumerate() {
                     let factor = Scaled::load(
@@ -183,14 +265,14 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                         &paths.map(|path| Some(&path?.drives[index].factor)),
                         &mut self.limbs,
                     );
-                    drive.factor = Scaled::select(mask, &factor, &drive.factor);
+                    drive.factor = Scaled::select(stencil, &factor, &drive.factor);
                     drive.origin = T::select(
-                        mask,
+                        stencil,
                         &gather(simd, paths, |path| path.drives[index].origin),
                         &drive.origin,
                     );
                     drive.rate = T::select(
-                        mask,
+                        stencil,
                         &gather(simd, paths, |path| path.drives[index].rate),
                         &drive.rate,
                     );
@@ -204,14 +286,14 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     );
                     self.evaluator.set(
                         slot,
-                        &Scaled::select(mask, &value, &self.evaluator.get(slot)),
+                        &Scaled::select(stencil, &value, &self.evaluator.get(slot)),
                     );
                 }
             },
         );
     }
 
-    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, orders: &PerLane<f64>) {
+    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, steps: &PerLane<Option<&Step>>) {
         let simd = self.simd;
         vectorized(
             simd,
@@ -220,18 +302,19 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 let (nothing, zero) = (Pack::splat(simd, 0.0), T::real(simd, 0.0));
                 let time = T::new(Pack::from_array(simd, to), nothing);
                 let step = time.sub(&T::new(Pack::from_array(simd, from), nothing));
-                let highest = orders
-                    .iter()
-                    .fold(0, |highest, &order| highest.max(order as usize));
-                let orders = Pack::from_array(simd, orders);
+                let orders = steps.map(|step| step.map_or(0, |step| step.order));
+                let highest = orders.into_iter().max().unwrap_or(0);
+                self.set_powers(&step, steps, highest);
+                let orders = Pack::from_array(simd, &orders.map(|order| order as f64));
                 for (slot, logarithm) in self.logarithms.chunks_exact(self.order).enumerate() {
                     let mut growth = zero;
-                    for (k, coefficient) in logarithm[..highest].iter().enumerate().rev() {
-                        growth = T::select(
-                            orders.greater(nothing.constant(k as f64)),
-                            &growth.add(coefficient).mul(&step),
-                            &zero,
-                        );
+                    for (k, (coefficient, power)) in
+                        logarithm.iter().zip(&self.powers[..highest]).enumerate()
+                    {
+                        let is_used =
+                            Stencil::new(simd, orders.greater(nothing.constant(k as f64)));
+                        growth =
+                            T::select(is_used, &growth.add_product(coefficient, power), &growth);
                     }
                     self.evaluator
                         .set(slot, &self.exponential.grow(&self.accepted[slot], &growth));
@@ -256,7 +339,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 let bend = self.evaluator.values();
                 self.evaluator.jacobian(&mut self.lu.entries);
                 let pivot = self.lu.factor();
-                self.evaluator.residuals(0, &mut self.solution);
+                self.evaluator.residuals(&mut self.solution);
                 let residual = self.largest(self.tape.outputs.len()).to_array();
                 let trust = self.lu.cancel_trusted(
                     &mut self.solution,
@@ -299,10 +382,10 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
             self.simd,
             #[inline(always)]
             || {
-                let mask = Pack::mask(self.simd, chosen);
+                let stencil = Stencil::of(self.simd, chosen);
                 for (slot, change) in self.solution[..self.accepted.len()].iter().enumerate() {
-                    let value = &mut self.evaluator.series(slot)[0];
-                    *value = T::select(mask, &value.add_product(value, change), value);
+                    let value = self.evaluator.mantissa(slot);
+                    *value = T::select(stencil, &value.add_product(value, change), value);
                 }
             },
         );
@@ -313,46 +396,36 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
             self.simd,
             #[inline(always)]
             || {
-                let mask = Pack::mask(self.simd, chosen);
+                let stencil = Stencil::of(self.simd, chosen);
                 for (slot, accepted) in self.accepted.iter_mut().enumerate() {
                     let mut value = self.evaluator.get(slot);
                     value.mantissa = value
                         .mantissa
                         .add_product(&value.mantissa, &self.solution[slot]);
-                    *accepted = Scaled::select(mask, &value, accepted);
+                    *accepted = Scaled::select(stencil, &value, accepted);
                     let (re, im) = accepted.mantissa.parts();
                     readout.points[slot] =
                         [re.to_array(), im.to_array(), accepted.exponent.to_array()];
                 }
-                self.evaluator.keep_balances(mask);
+                self.evaluator.keep_balances(stencil);
                 // A path that moves across its fibres as little as it can stays well conditioned.
                 self.lu.prepare_shortest();
                 for k in 1..=order {
                     self.extend_inputs(k);
-                    self.evaluator.coefficients(k);
-                    self.evaluator.residuals(k, &mut self.solution);
+                    self.evaluator.coefficients(k, &mut self.solution);
                     self.lu.cancel(&mut self.solution);
-                    readout.sizes[k] = self.largest(self.accepted.len()).to_array();
+                    self.read_out(chosen, k, readout);
                     for (slot, coefficient) in
                         self.solution[..self.accepted.len()].iter().enumerate()
                     {
                         let at = slot * self.order + k - 1;
-                        self.logarithms[at] = T::select(mask, coefficient, &self.logarithms[at]);
+                        self.logarithms[at] = T::select(stencil, coefficient, &self.logarithms[at]);
                         self.derivatives[at] =
                             coefficient.mul_real(Pack::splat(self.simd, k as f64));
                     }
                     if k < order {
-                        self.evaluator.vary(k, &self.solution);
+                        self.evaluator.complete(k, &self.solution);
                     }
-                }
-                self.evaluator.clear_variations();
-                for (rate, logarithm) in readout
-                    .rates
-                    .iter_mut()
-                    .zip(self.logarithms.chunks_exact(self.order))
-                {
-                    let (re, im) = logarithm[0].parts();
-                    *rate = [re.to_array(), im.to_array()];
                 }
             },
         );

@@ -6,6 +6,7 @@ use pulp::{Arch, Simd};
 
 use super::kernel::{Kernel, LaneKernel};
 use super::lanes::{Queue, Shift};
+use super::pace::MOST_ORDER;
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -14,9 +15,14 @@ use crate::engine::arith::scalar::{Double, Scalar};
 use crate::engine::arith::wide::Wide;
 use crate::engine::control::{Cancelled, Control};
 
-/// The bits of each rung: one to four doubles, then digits.
-pub(super) const RUNGS: [u32; 11] = [53, 104, 155, 206, 314, 498, 774, 1188, 1786, 2706, 4109];
-const EXPANSIONS: usize = 4;
+/// The bits of each rung: one to five doubles, then seven, then digits.
+pub(super) const RUNGS: [u32; 12] = [
+    53, 103, 151, 197, 242, 328, 498, 774, 1188, 1786, 2706, 4109,
+];
+/// Above these rungs too few paths meet to fill eight lanes.
+const CROWDED_RUNGS: usize = 4;
+/// The numbers of higher rungs take kilobytes each, more than the caller's stack may have room for.
+const SMALL_RUNGS: usize = 7;
 pub const MOST_BITS: u32 = 4096;
 /// The order is cut so that one kernel's series stay within this many bytes.
 const SERIES_BYTES: usize = 48 << 20;
@@ -131,9 +137,9 @@ impl Tracker<'_> {
 
 fn highest_order(tape: &Tape, rung: usize) -> usize {
     let bits = RUNGS[rung] as usize;
-    (5 + bits / 8)
+    (5 + bits / 10)
         .min(SERIES_BYTES / (tape.slots() * 3 * bits))
-        .clamp(4, 96)
+        .clamp(4, MOST_ORDER)
 }
 
 fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
@@ -148,10 +154,9 @@ fn run_rung(shift: Shift<'_>, paths: Vec<&mut Path>) -> Result<(), Cancelled> {
         .max(1);
     let queue = &Mutex::new(paths.into_iter());
     let work = move || run_kernel(shift, count.div_ceil(threads), queue);
-    if threads == 1 && shift.rung < EXPANSIONS + 2 {
+    if threads == 1 && shift.rung < SMALL_RUNGS {
         return work();
     }
-    // Numbers of the upper rungs take kilobytes each, more than the caller's stack may have room for.
     std::thread::scope(|scope| {
         let spawn = |_| {
             std::thread::Builder::new()
@@ -180,7 +185,7 @@ fn run_kernel(shift: Shift<'_>, paths: usize, queue: &Queue<'_>) -> Result<(), C
     };
     let mut kernel = match arch {
         #[cfg(target_arch = "x86_64")]
-        Arch::V4(simd) if paths > 4 && shift.rung < EXPANSIONS => expansion_kernel(simd, shift),
+        Arch::V4(simd) if paths > 4 && shift.rung < CROWDED_RUNGS => crowded_kernel(simd, shift),
         #[cfg(target_arch = "x86_64")]
         Arch::V4(simd) => any_kernel(*simd, shift),
         #[cfg(target_arch = "x86_64")]
@@ -192,7 +197,7 @@ fn run_kernel(shift: Shift<'_>, paths: usize, queue: &Queue<'_>) -> Result<(), C
     shift.run(&mut *kernel, queue)
 }
 
-fn boxed<'t, S: Simd, T: Scalar<S> + 't>(simd: S, shift: Shift<'t>) -> Box<dyn Kernel + 't> {
+fn boxed<'t, S: Simd, T: Scalar<S>>(simd: S, shift: Shift<'t>) -> Box<dyn Kernel + 't> {
     debug_assert_eq!(T::BITS, RUNGS[shift.rung]);
     Box::new(LaneKernel::<S, T>::new(
         simd,
@@ -202,7 +207,7 @@ fn boxed<'t, S: Simd, T: Scalar<S> + 't>(simd: S, shift: Shift<'t>) -> Box<dyn K
     ))
 }
 
-fn expansion_kernel<S: Simd>(simd: S, shift: Shift<'_>) -> Box<dyn Kernel + '_> {
+fn crowded_kernel<S: Simd>(simd: S, shift: Shift<'_>) -> Box<dyn Kernel + '_> {
     match shift.rung {
         0 => boxed::<S, Double<S>>(simd, shift),
         1 => boxed::<S, Expansion<S, 2>>(simd, shift),
@@ -213,13 +218,14 @@ fn expansion_kernel<S: Simd>(simd: S, shift: Shift<'_>) -> Box<dyn Kernel + '_> 
 
 fn any_kernel<S: Simd>(simd: S, shift: Shift<'_>) -> Box<dyn Kernel + '_> {
     match shift.rung {
-        0..EXPANSIONS => expansion_kernel(simd, shift),
-        4 => boxed::<S, Wide<S, 18>>(simd, shift),
-        5 => boxed::<S, Wide<S, 26>>(simd, shift),
-        6 => boxed::<S, Wide<S, 38>>(simd, shift),
-        7 => boxed::<S, Wide<S, 56>>(simd, shift),
-        8 => boxed::<S, Wide<S, 82>>(simd, shift),
-        9 => boxed::<S, Wide<S, 122>>(simd, shift),
+        0..CROWDED_RUNGS => crowded_kernel(simd, shift),
+        4 => boxed::<S, Expansion<S, 5>>(simd, shift),
+        5 => boxed::<S, Expansion<S, 7>>(simd, shift),
+        6 => boxed::<S, Wide<S, 26>>(simd, shift),
+        7 => boxed::<S, Wide<S, 38>>(simd, shift),
+        8 => boxed::<S, Wide<S, 56>>(simd, shift),
+        9 => boxed::<S, Wide<S, 82>>(simd, shift),
+        10 => boxed::<S, Wide<S, 122>>(simd, shift),
         _ => boxed::<S, Wide<S, 183>>(simd, shift),
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Mutex;
 
+use super::fraction::Fitter;
 use super::kernel::{Kernel, PerLane, Readout};
 use super::ladder::{Ladder, Observer};
 use super::newton::{Newton, Verdict};
-use super::pace::{Pace, Step};
+use super::pace::{Pace, Series, Step};
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -40,7 +41,6 @@ struct Lane<'p> {
     steps_here: u32,
     /// Known orders of the series.
     expanded: usize,
-    sizes_at: usize,
     step: Step,
     target: f64,
     newton: Newton,
@@ -64,29 +64,22 @@ struct Crew<'a, 'p> {
     kernel: &'a mut dyn Kernel,
     lanes: PerLane<Option<Lane<'p>>>,
     readout: Readout,
-    /// Each lane's own copy of `readout.sizes`, which outlives a rejected step.
-    sizes: Vec<f64>,
+    fitter: Fitter,
     point: Vec<(C64, f64)>,
-    rates: Vec<C64>,
 }
 
 impl Shift<'_> {
     /// Tracks until the queue is empty. A path that needs another rung leaves as pending.
     pub fn run(self, kernel: &mut dyn Kernel, queue: &Queue<'_>) -> Result<(), Cancelled> {
         let unknowns = self.tape.shape.unknowns;
-        let readout = Readout {
-            points: vec![Default::default(); unknowns],
-            rates: vec![Default::default(); unknowns],
-            sizes: vec![Default::default(); self.order + 1],
-        };
+        let readout = Readout::new(unknowns, self.order, kernel.lanes());
         let mut crew = Crew {
             shift: self,
             kernel,
             lanes: Default::default(),
             readout,
-            sizes: vec![0.0; MAX_LANES * (self.order + 1)],
+            fitter: Fitter::default(),
             point: vec![Default::default(); unknowns],
-            rates: vec![C64::ZERO; unknowns],
         };
         while crew.refill(queue) {
             crew.predict();
@@ -118,16 +111,14 @@ impl<'p> Crew<'_, 'p> {
                     .work
                     .most_bits
                     .max(self.shift.ladder.nominal_bits(self.shift.rung));
-                let (sizes_at, newton) = (index * (self.shift.order + 1), Newton::default());
                 *lane = Some(Lane {
                     path,
                     starting: true,
                     steps_here: 0,
                     expanded: 0,
-                    sizes_at,
                     step: Step::default(),
                     target: 0.0,
-                    newton,
+                    newton: Newton::default(),
                     verdict: Verdict::Continue,
                     overshoot: 0.0,
                 });
@@ -152,31 +143,33 @@ impl<'p> Crew<'_, 'p> {
             rung,
             ..
         } = self.shift;
-        let [mut from, mut to, mut orders] = [[0.0; MAX_LANES]; 3];
+        let [mut from, mut to] = [[0.0; MAX_LANES]; 2];
+        let unknowns = self.point.len();
         for (index, lane) in occupied(&mut self.lanes) {
             let path = &mut *lane.path;
             lane.target = path.time;
             if !lane.starting {
-                lane.step = path.pace.choose_step(
-                    settings,
-                    self.shift.tape.cost,
-                    &self.sizes[lane.sizes_at..][..=lane.expanded],
-                );
-                let remaining = path.end - path.time;
-                let step = lane.step.length;
-                lane.target = if remaining <= step {
+                let series = Series {
+                    sizes: &self.readout.sizes[index][..=lane.expanded],
+                    coefficients: &self.readout.series[index][..lane.expanded * unknowns],
+                };
+                let (cost, remaining) = (self.shift.tape.cost, path.end - path.time);
+                lane.step =
+                    path.pace
+                        .choose_step(settings, cost, (series, &mut self.fitter), remaining);
+                lane.target = if lane.step.length == remaining {
                     path.end
                 } else {
-                    path.time + step.min(remaining / 2.0)
+                    path.time + lane.step.length
                 };
-                orders[index] = lane.step.order as f64;
             }
             let expected = path.pace.expectation(settings, lane.target - path.time);
             lane.newton = Newton::new(ladder.bits(rung), expected, path.accuracy);
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
         }
-        self.kernel.predict(&from, &to, &orders);
+        let steps = self.lanes.each_ref().map(|lane| Some(&lane.as_ref()?.step));
+        self.kernel.predict(&from, &to, &steps);
     }
 
     /// A lane that has converged stands still, so further iterations repeat its last one exactly.
@@ -193,7 +186,7 @@ impl<'p> Crew<'_, 'p> {
                 lane.verdict = lane.newton.judge(iterates[index]);
                 if lane.verdict == Verdict::Converged
                     && !lane.starting
-                    && Pace::is_ambiguous(&lane.newton, lane.step, lane.target - lane.path.time)
+                    && Pace::is_ambiguous(&lane.newton, &lane.step)
                 {
                     lane.verdict = Verdict::Diverged;
                 }
@@ -230,13 +223,14 @@ impl<'p> Crew<'_, 'p> {
             if lane.starting {
                 path.pace.start(&lane.newton);
             } else {
-                path.pace
-                    .accept(&lane.newton, lane.step, lane.target - path.time);
+                path.pace.accept(&lane.newton, &lane.step);
                 path.work.steps += 1;
                 lane.steps_here += 1;
             }
             path.time = lane.target;
-            lane.expanded = if path.time == path.end {
+            let needed = path.pace.bits_to_track(self.shift.settings, path.reach());
+            let must_climb = needed > self.shift.ladder.bits(self.shift.rung).into();
+            lane.expanded = if path.time == path.end || must_climb {
                 1
             } else {
                 path.pace.order.min(self.shift.order)
@@ -256,6 +250,13 @@ impl<'p> Crew<'_, 'p> {
             let Some(mut lane) = self.lanes[index].take() else {
                 continue;
             };
+            let order = if lane.verdict == Verdict::Converged {
+                lane.expanded
+            } else {
+                0
+            };
+            lane.path.work.products +=
+                self.shift.tape.cost.of_step(order, lane.newton.iterations) as u64;
             leaving[index] = if lane.verdict == Verdict::Converged {
                 self.after_success(index, &mut lane)
             } else {
@@ -305,25 +306,17 @@ impl<'p> Crew<'_, 'p> {
         let path = &mut *lane.path;
         lane.starting = false;
         path.failed_starts = 0;
-        for (size, sizes) in self.sizes[lane.sizes_at..]
-            .iter_mut()
-            .zip(&self.readout.sizes[..=lane.expanded])
-        {
-            *size = sizes[index];
-        }
         for (value, [re, im, exponent]) in self.point.iter_mut().zip(&self.readout.points) {
             *value = (C64::new(re[index], im[index]), exponent[index]);
         }
-        for (rate, [re, im]) in self.rates.iter_mut().zip(&self.readout.rates) {
-            *rate = C64::new(re[index], im[index]);
-        }
+        let rates = &self.readout.series[index][..self.point.len()];
         let reach = path.reach();
         let needed = path.pace.bits_to_track(settings, reach);
         let snapshot = Snapshot {
             label: path.label,
             time: path.time,
             point: &self.point,
-            rates: &self.rates,
+            rates,
             lost_bits: path.lost_bits(),
             noise: path.pace.bits_for_accuracy(0, reach) - f64::from(ladder.bits(rung)),
         };
@@ -338,7 +331,7 @@ impl<'p> Crew<'_, 'p> {
                 } else {
                     Outcome::Stopped
                 };
-                path.rates.clone_from(&self.rates);
+                rates.clone_into(&mut path.rates);
             }
         } else if path.work.steps + path.work.rejected_steps >= settings.step_limit() {
             path.outcome = Outcome::Failed(Failure::StepLimit);
@@ -385,7 +378,7 @@ impl<'p> Crew<'_, 'p> {
         if lane.overshoot > 1.0 {
             path.pace.shorten(step, lane.overshoot);
         } else {
-            path.pace.reject(&lane.newton, lane.step, step);
+            path.pace.reject(&lane.newton, &lane.step);
         }
         path.work.rejected_steps += 1;
         let mut needed = path.pace.bits_to_track(settings, path.reach());

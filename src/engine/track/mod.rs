@@ -5,6 +5,7 @@
 //! relatively, in logarithmic coordinates. This module knows nothing of lines or polytopes.
 
 mod evaluate;
+mod fraction;
 mod kernel;
 mod ladder;
 mod lanes;
@@ -12,6 +13,7 @@ mod newton;
 mod pace;
 mod path;
 mod settings;
+mod sweep;
 mod tape;
 
 #[cfg(test)]

@@ -5,9 +5,11 @@
 //! tracking for polynomial homotopy continuation"). How large the basin is, in terms of the
 //! series' own estimate of its error, is learnt from how each correction went.
 
+use super::fraction::{Fitter, Fraction};
 use super::newton::{Contraction, Expectation, Newton};
 use super::settings::TrackerSettings;
 use super::tape::Cost;
+use crate::engine::arith::C64;
 
 /// The first Newton iteration should gain this many bits.
 const SAFETY: f64 = 5.0;
@@ -22,6 +24,7 @@ const GROWTH: f64 = 4.0;
 /// Exponents make the basin this much smaller than the other estimates allow, at the most.
 const DEGREE_BITS: f64 = 20.0;
 const LEAST_ORDER: usize = 6;
+pub const MOST_ORDER: usize = 96;
 /// Next to a branch point the coefficients grow fast, and beyond this size doubles cannot hold them.
 const OVERFLOW: f64 = 900.0;
 
@@ -46,16 +49,21 @@ pub struct Pace {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Step {
     pub length: f64,
-    /// The terms of the series to use, and the size of the last.
+    /// What the length would be if the path did not end so soon.
+    allowed: f64,
+    /// The terms of the series to use, and their denominator if they have one.
     pub order: usize,
-    size: f64,
+    pub fraction: Option<Fraction>,
+    /// The estimated error of the prediction.
+    error: f64,
 }
 
-impl Step {
-    /// The estimated error of the prediction, if the step is cut to this length.
-    fn error(self, length: f64) -> f64 {
-        self.size + self.order as f64 * length.log2()
-    }
+/// The expansion of a path at its accepted point.
+pub struct Series<'a> {
+    /// Of the largest coefficient of each order, from zero.
+    pub sizes: &'a [f64],
+    /// Of all unknowns, order by order from one.
+    pub coefficients: &'a [C64],
 }
 
 impl Default for Pace {
@@ -127,62 +135,95 @@ impl Pace {
         self.condition.max(reach.max(1.0).log2()) + f64::from(accuracy) + 8.0
     }
 
-    /// The longest step that some truncation of the series allows. Orders that are mere rounding
-    /// noise allow only short steps, and so drop out.
-    ///
-    /// The next series goes somewhat beyond the order that gave the most step for its cost.
-    pub fn choose_step(&mut self, settings: &TrackerSettings, cost: Cost, sizes: &[f64]) -> Step {
+    /// The longest step that a series allows, if it ends with a term of this order and size.
+    fn reach(&self, settings: &TrackerSettings, order: usize, size: f64, longest: f64) -> f64 {
+        let allowed = |step: f64| {
+            ((self.tolerance(settings, step) - size) / order as f64).clamp(-1000.0, 1000.0)
+        };
+        let mut length = allowed(0.0);
+        if self.slope > 0.0 {
+            // The basin shrinks during the step. The fixed point lies between the two guesses.
+            for _ in 0..3 {
+                length = (length + allowed(length.exp2().min(longest))) / 2.0;
+            }
+        }
+        length.exp2()
+    }
+
+    /// The longest step that some truncation of the series allows, or its fraction. Orders that are
+    /// mere rounding noise allow only short steps, and so drop out.
+    pub fn choose_step(
+        &mut self,
+        settings: &TrackerSettings,
+        cost: Cost,
+        (series, fitter): (Series<'_>, &mut Fitter),
+        remaining: f64,
+    ) -> Step {
+        let Series {
+            sizes,
+            coefficients,
+        } = series;
         let longest = self
             .longest_step
             .min(settings.max_step.unwrap_or(f64::INFINITY));
-        let (mut best, mut thriftiest) = (Step::default(), (0.0, 1));
-        for (order, &size) in sizes
-            .iter()
-            .enumerate()
-            .skip(2)
-            .take_while(|(order, size)| *order == 2 || **size < OVERFLOW)
-        {
-            let allowed = |step: f64| {
-                ((self.tolerance(settings, step) - size) / order as f64)
-                    .clamp(-1000.0, 1000.0)
-                    .exp2()
-            };
-            let mut length = allowed(0.0);
-            if self.slope > 0.0 {
-                // The basin shrinks during the step. The fixed point lies between the two guesses.
-                for _ in 0..3 {
-                    length = (length * allowed(length.min(longest))).sqrt();
-                }
-            }
-            if length > best.length {
-                best = Step {
-                    length,
-                    order,
-                    size,
-                };
-            }
-            let thrift = length.min(longest) / cost.of_step(order, self.iterations) as f64;
-            if thrift > thriftiest.0 {
-                thriftiest = (thrift, order);
+        let (mut lengths, mut order) = ([0.0; MOST_ORDER + 1], 2);
+        for k in (2..sizes.len()).take_while(|&k| k == 2 || sizes[k] < OVERFLOW) {
+            lengths[k] = self.reach(settings, k, sizes[k], longest);
+            if lengths[k] > lengths[order] {
+                order = k;
             }
         }
-        let is_short = thriftiest.1 + 1 == sizes.len();
-        self.order = if is_short {
-            thriftiest.1 + thriftiest.1 / 3
+        let (plain, unknowns) = (lengths[order], coefficients.len() / (sizes.len() - 1));
+        let fraction = (plain < longest.min(remaining))
+            .then(|| fitter.fit(&coefficients[..order * unknowns], &sizes[..=order]))
+            .flatten();
+        let allowed = fraction.map_or(plain.min(longest), |fraction| {
+            fraction.reach(plain, longest, |step| self.tolerance(settings, step))
+        });
+        self.choose_order(
+            cost,
+            &lengths[..sizes.len()],
+            (allowed / plain).max(1.0),
+            longest,
+        );
+        let length = if remaining <= allowed {
+            remaining
         } else {
-            (thriftiest.1 + 1).max(self.order * 3 / 4)
+            allowed.min(remaining / 2.0)
+        };
+        let fraction = fraction.filter(|_| length > plain);
+        let size = fraction.map_or(sizes[order], |fraction| fraction.size_at(length));
+        Step {
+            length,
+            allowed,
+            order,
+            fraction,
+            error: size + order as f64 * length.log2(),
+        }
+    }
+
+    /// The next series goes somewhat beyond the order that gives the most step for its cost.
+    /// `gain` is that of the fraction over the series.
+    fn choose_order(&mut self, cost: Cost, lengths: &[f64], gain: f64, longest: f64) {
+        let (mut best, mut most) = (1, 0.0);
+        for (order, length) in lengths.iter().enumerate().skip(2) {
+            let thrift = (length * gain).min(longest) / cost.of_step(order, self.iterations) as f64;
+            if thrift > most {
+                (best, most) = (order, thrift);
+            }
+        }
+        self.order = if best + 1 == lengths.len() {
+            best + best / 3
+        } else {
+            (best + 1).max(self.order * 3 / 4)
         }
         .max(LEAST_ORDER);
-        Step {
-            length: best.length.min(longest),
-            ..best
-        }
     }
 
     /// Whether Newton's method found other roots so near that the prediction may have been meant
     /// for one of them, however well it then converged.
-    pub fn is_ambiguous(newton: &Newton, step: Step, length: f64) -> bool {
-        let error = step.error(length).max(newton.error);
+    pub fn is_ambiguous(newton: &Newton, step: &Step) -> bool {
+        let error = step.error.max(newton.error);
         newton.contraction.is_some_and(|seen| {
             seen.is_exact
                 && seen.gain < LUCKY_GAIN
@@ -212,8 +253,8 @@ impl Pace {
         self.curvature = self.curvature.min(worst + DEGREE_BITS).max(self.bend);
     }
 
-    /// `length` is what the step was cut to, so as to land on the end.
-    pub fn accept(&mut self, newton: &Newton, step: Step, length: f64) {
+    pub fn accept(&mut self, newton: &Newton, step: &Step) {
+        let length = step.length;
         let worsening = newton.last.condition + newton.last.bend - self.condition - self.bend;
         let (before, expected) = (self.crowding, self.curvature + self.shrinkage(length));
         self.curvature = match newton.contraction {
@@ -222,7 +263,7 @@ impl Pace {
                 // An estimate that is far too low says nothing while the path is well conditioned.
                 let error = newton
                     .error
-                    .min(step.error(length).max(newton.error - self.condition));
+                    .min(step.error.max(newton.error - self.condition));
                 let measured = -error - gain.min(-newton.error);
                 // A basin that was once too small is trusted again only bit by bit.
                 if is_exact {
@@ -236,7 +277,7 @@ impl Pace {
         self.start(newton);
         self.iterations = newton.iterations.max(3);
         self.slope = 0.0;
-        self.longest_step = GROWTH * step.length;
+        self.longest_step = GROWTH * step.allowed;
         // The estimates wander by a bit or two as the pivots change.
         if worsening > 2.0 {
             let share = (self.crowding / (self.condition + self.bend))
@@ -254,9 +295,10 @@ impl Pace {
         self.longest_step = 0.9 * length / overshoot;
     }
 
-    pub fn reject(&mut self, newton: &Newton, step: Step, length: f64) {
+    pub fn reject(&mut self, newton: &Newton, step: &Step) {
+        let length = step.length;
         // Where nothing is ill conditioned, the series has merely missed a term that grows.
-        let blamed = (-step.error(length)).min(self.curvature + self.condition / 3.0);
+        let blamed = (-step.error).min(self.curvature + self.condition / 3.0);
         let stalled_at = newton.contraction.map_or(0.0, |_| -newton.error);
         self.curvature = self.curvature.max(blamed).max(stalled_at);
         self.longest_step = length / 2.0;

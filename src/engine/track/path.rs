@@ -50,6 +50,8 @@ pub struct Work {
     pub rejected_steps: u32,
     /// Of the system with its Jacobian.
     pub evaluations: u32,
+    /// Complex multiply-adds, as if the Jacobian were dense.
+    pub products: u64,
     pub most_bits: u32,
 }
 
