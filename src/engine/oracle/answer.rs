@@ -385,7 +385,7 @@ impl Hypersurface {
                     recorder: Some(&recorder),
                 };
                 attempt
-                    .run(&[&course], false)?
+                    .run(&[&course], None)?
                     .into_iter()
                     .flat_map(|finding| finding.summary.paths)
                     .map(|path| (path.fate, path.end))

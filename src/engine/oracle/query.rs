@@ -22,9 +22,11 @@ use crate::engine::track::{Outcome, Snapshot, Tracker};
 /// Lines tried for one direction.
 pub const ATTEMPTS: u32 = 4;
 /// The first checkpoint is where the coordinates have moved apart by this power of e.
-const FIRST_SPREAD: f64 = 12.0;
+const FIRST_SPREAD: f64 = 24.0;
 /// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
 const GROWTH: (f64, f64) = (1.2, 3.0);
+/// Lost bits grow about as the time does, and by this many between checkpoints.
+const STRETCH_BITS: f64 = 60.0;
 /// A turn is looked for when the way straight on is heading for more lost bits than this.
 const TURNING_BITS: f64 = 130.0;
 /// Checkpoints spent on an edge's ends once the face is known.
@@ -43,6 +45,7 @@ pub struct Query<'c> {
     pub turn: Option<Turn>,
     pub edge: Option<Edge>,
     edge_waits: u32,
+    patience: f64,
 }
 
 #[derive(PartialEq)]
@@ -62,7 +65,12 @@ pub struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    pub fn run(&self, courses: &[&Course], may_turn: bool) -> Result<Vec<Finding>, Cancelled> {
+    /// With `patience`, a course ends in a turn where it can, once it has lost so many bits.
+    pub fn run(
+        &self,
+        courses: &[&Course],
+        patience: Option<&[f64]>,
+    ) -> Result<Vec<Finding>, Cancelled> {
         if courses.is_empty() {
             return Ok(Vec::new());
         }
@@ -112,7 +120,8 @@ impl Attempt<'_> {
         .more_patient(self.number % ATTEMPTS);
         let mut queries: Vec<Query<'_>> = courses
             .iter()
-            .map(|course| {
+            .enumerate()
+            .map(|(number, course)| {
                 let mut trails = start.launch(course.rates.iter().map(|&rate| C64::from(rate)));
                 trails
                     .iter_mut()
@@ -135,6 +144,7 @@ impl Attempt<'_> {
                     turn: None,
                     edge: None,
                     edge_waits: 0,
+                    patience: patience.map_or(f64::INFINITY, |bits| bits[number]),
                 }
             })
             .collect();
@@ -182,7 +192,7 @@ impl Attempt<'_> {
             {
                 let suspects = self.look(query, is_deep);
                 self.repeat(query, &departure, &suspects, tracker)?;
-                self.judge(query, horizon, may_turn);
+                self.judge(query, horizon);
             }
         }
         Ok(queries
@@ -285,7 +295,7 @@ impl Attempt<'_> {
         jumps::suspects(&query.sightings, &earlier, homotopy.line.base, is_thorough)
     }
 
-    fn judge(&self, query: &mut Query<'_>, horizon: Horizon, may_turn: bool) {
+    fn judge(&self, query: &mut Query<'_>, horizon: Horizon) {
         let (options, hypersurface) = (self.options, self.hypersurface);
         let earlier_time = std::mem::replace(&mut query.time, query.next_time);
         query.checkpoints += 1;
@@ -329,7 +339,7 @@ impl Attempt<'_> {
             query.face = Some(Err(Reason::Inconsistent));
         } else if query.time > query.course.farthest_time(hypersurface.degree()) {
             query.face = Some(Err(Reason::PrecisionLimit));
-        } else if let Some(turn) = may_turn.then(|| query.find_turn(&reader)).flatten() {
+        } else if let Some(turn) = query.find_turn(&reader, self.may_be_bold()) {
             (query.face, query.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
         } else {
             reader.retire_resting(&mut query.sightings);
@@ -378,7 +388,7 @@ impl Query<'_> {
         Reached::AllThereIs
     }
 
-    fn find_turn(&self, reader: &Reader<'_>) -> Option<Turn> {
+    fn find_turn(&self, reader: &Reader<'_>, may_be_bold: bool) -> Option<Turn> {
         let Reading {
             evidence,
             required,
@@ -387,19 +397,18 @@ impl Query<'_> {
         } = self.reading;
         let is_far =
             lost_bits * required > TURNING_BITS * evidence.max(1.0) && evidence < 0.6 * required;
+        let is_costly = reader.horizon.is_costly(lost_bits) && lost_bits >= self.patience;
         let required = reader.horizon.weight(lost_bits) + flat::MARGIN;
-        let flat = (is_far && reader.horizon.is_costly(lost_bits) && self.doubt.is_none()).then(
-            || {
-                Flat::find(
-                    reader.line,
-                    &self.sightings,
-                    &self.reading.gradient,
-                    required,
-                    self.reading.gradient.len(),
-                )
-            },
-        )??;
-        Turn::new(flat, self.course, self.time, lost_bits)
+        let flat = (is_far && is_costly && self.doubt.is_none()).then(|| {
+            Flat::find(
+                reader.line,
+                &self.sightings,
+                &self.reading.gradient,
+                required,
+                self.reading.gradient.len(),
+            )
+        })??;
+        Turn::new(flat, self.course, self.time, lost_bits, may_be_bold)
     }
 
     /// Overshooting costs precision, so this aims at where the evidence will just suffice.
@@ -420,7 +429,7 @@ impl Query<'_> {
         let lost_bits = active
             .map(|sighting| sighting.lost_bits)
             .fold(1.0, f64::max);
-        let longest = self.time * (1.0 + 30.0 / lost_bits).clamp(GROWTH.0, GROWTH.1);
+        let longest = self.time * (1.0 + STRETCH_BITS / lost_bits).clamp(GROWTH.0, GROWTH.1);
         let slope = (evidence - earlier.evidence) / (self.time - earlier_time);
         if lost_bits > 12.0 && earlier.evidence > 0.0 && evidence < required && slope > 0.0 {
             longest.min(1.03 * self.time + (required - evidence) / slope)

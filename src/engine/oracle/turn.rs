@@ -18,6 +18,13 @@ use crate::engine::control::Cancelled;
 /// A turn changes the lead over a term outside the flat by about the magnified part times the
 /// distance to that term. These are the distances allowed for, in one try after another.
 const DISTANCES: [f64; 2] = [2.5, 8.0];
+/// Where those leave no room and this many bits are lost, a turn that may well fail is worth a try.
+const BOLD_DISTANCES: [f64; 2] = [1.0, 0.5];
+const BOLD_BITS: f64 = 130.0;
+/// It may land near a further wall, and is given up beyond this precision.
+const BOLD_CAP: u32 = 242;
+/// After a failed turn the run is repeated, and turns only once it has lost so many times the bits.
+const PATIENCE: f64 = 1.3;
 /// A second run pays if its gain times the bits lost so far is more than this.
 const WORTH_A_TURN: f64 = 130.0;
 const MOST_TURNS: u32 = 5;
@@ -28,11 +35,19 @@ pub struct Turn {
     along: Vec<RBig>,
     /// By how much to magnify `along` for terms at distance one.
     room: f64,
+    lost_bits: f64,
+    is_bold: bool,
 }
 
 impl Turn {
     /// The terms outside the flat took `time` to fall behind.
-    pub fn new(flat: Flat, course: &Course, time: f64, lost_bits: f64) -> Option<Self> {
+    pub fn new(
+        flat: Flat,
+        course: &Course,
+        time: f64,
+        lost_bits: f64,
+        may_be_bold: bool,
+    ) -> Option<Self> {
         let along = flat.along(&course.direction);
         let rate = |entry: &RBig| (entry * &course.scale).to_f64().value();
         let length = along
@@ -41,11 +56,23 @@ impl Turn {
             .sum::<f64>()
             .sqrt();
         let room = flat.evidence / time / length;
-        (room.is_finite() && (room / DISTANCES[0]).floor() * lost_bits > WORTH_A_TURN)
-            .then_some(Self { flat, along, room })
+        let is_bold = (room / DISTANCES[0]).floor() * lost_bits <= WORTH_A_TURN;
+        let is_promising = may_be_bold && lost_bits > BOLD_BITS && room >= BOLD_DISTANCES[0];
+        (room.is_finite() && (!is_bold || is_promising)).then_some(Self {
+            flat,
+            along,
+            room,
+            lost_bits,
+            is_bold,
+        })
     }
 
-    fn direction(&self, course: &Course, distance: f64) -> Option<Vec<RBig>> {
+    fn direction(&self, course: &Course, number: usize) -> Option<Vec<RBig>> {
+        let distance = if self.is_bold {
+            BOLD_DISTANCES
+        } else {
+            DISTANCES
+        }[number];
         let gain = Some(self.room / distance).filter(|&gain| gain >= 1.0)?;
         let gain = IBig::from(gain as u64);
         Some(
@@ -63,7 +90,7 @@ impl Turn {
         let (Ok(Face { level, .. }), gradient) =
             (&mut finding.face, &finding.summary.evidence.gradient)
         else {
-            return Some(finding);
+            return (!self.is_bold).then_some(finding);
         };
         if !self.flat.contains(gradient) {
             return None;
@@ -94,54 +121,91 @@ impl Attempt<'_> {
         let is_counted =
             self.options.max_tracks.is_some() || self.options.step_resolution.is_some();
         let is_prescribed = self.number == 0 && self.hypersurface.homotopy.prescribed.is_some();
-        self.run_with_turns(
-            courses,
-            if is_counted || is_prescribed {
-                0
-            } else {
-                MOST_TURNS
-            },
-        )
+        let turns = if is_counted || is_prescribed {
+            0
+        } else {
+            MOST_TURNS
+        };
+        self.run_with_turns(courses, &vec![0.0; courses.len()], turns)
     }
 
-    fn run_with_turns(&self, courses: &[&Course], turns: u32) -> Result<Vec<Finding>, Cancelled> {
-        let mut findings = self.run(courses, turns > 0)?;
-        for distance in DISTANCES {
-            let turned = |(index, finding): (usize, &Finding)| {
-                let direction = finding.turn.as_ref()?.direction(courses[index], distance)?;
-                Some((index, self.hypersurface.course(&direction)?))
-            };
-            let (indices, turned): (Vec<usize>, Vec<Course>) =
-                findings.iter().enumerate().filter_map(turned).unzip();
-            if indices.is_empty() {
-                break;
-            }
-            for (index, mut later) in indices
-                .into_iter()
-                .zip(self.run_with_turns(&turned.iter().collect::<Vec<_>>(), turns - 1)?)
-            {
-                let earlier = &mut findings[index];
-                let work = earlier.summary.clone();
-                earlier.summary.add_work(&later.summary);
-                later.summary.add_work(&work);
-                if let Some(found) = earlier
-                    .turn
-                    .as_ref()
-                    .and_then(|turn| turn.bring_back(courses[index], later))
-                {
-                    *earlier = found;
-                }
+    /// No course turns before it has lost the bits of its `patience`.
+    fn run_with_turns(
+        &self,
+        courses: &[&Course],
+        patience: &[f64],
+        turns: u32,
+    ) -> Result<Vec<Finding>, Cancelled> {
+        let mut findings = self.run(courses, (turns > 0).then_some(patience))?;
+        for number in 0..DISTANCES.len() {
+            for is_bold in [false, true] {
+                self.try_turns(courses, &mut findings, (number, is_bold), turns)?;
             }
         }
-        let (stuck, straight): (Vec<&mut Finding>, Vec<&Course>) = findings
-            .iter_mut()
-            .zip(courses.iter().copied())
-            .filter(|(finding, _)| finding.turn.is_some())
-            .unzip();
-        for (earlier, mut later) in stuck.into_iter().zip(self.run(&straight, false)?) {
-            later.summary.add_work(&earlier.summary);
-            *earlier = later;
+        let (mut stuck, mut straight, mut patience) = (Vec::new(), Vec::new(), Vec::new());
+        for (finding, &course) in findings.iter_mut().zip(courses) {
+            if let Some(turn) = &finding.turn {
+                patience.push(PATIENCE * turn.lost_bits);
+                straight.push(course);
+                stuck.push(finding);
+            }
+        }
+        if !stuck.is_empty() {
+            let again = self.run_with_turns(&straight, &patience, turns - 1)?;
+            for (earlier, mut later) in stuck.into_iter().zip(again) {
+                later.summary.add_work(&earlier.summary);
+                *earlier = later;
+            }
         }
         Ok(findings)
+    }
+
+    /// Makes one try at the turns of one kind. A finding keeps its turn unless that succeeds.
+    fn try_turns(
+        &self,
+        courses: &[&Course],
+        findings: &mut [Finding],
+        (number, is_bold): (usize, bool),
+        turns: u32,
+    ) -> Result<(), Cancelled> {
+        let turned = |(index, finding): (usize, &Finding)| {
+            let turn = finding
+                .turn
+                .as_ref()
+                .filter(|turn| turn.is_bold == is_bold)?;
+            let direction = turn.direction(courses[index], number)?;
+            Some((index, self.hypersurface.course(&direction)?))
+        };
+        let (indices, turned): (Vec<usize>, Vec<Course>) =
+            findings.iter().enumerate().filter_map(turned).unzip();
+        if indices.is_empty() {
+            return Ok(());
+        }
+        let mut options = self.options.clone();
+        if is_bold {
+            options.precision_cap = Some(BOLD_CAP);
+        }
+        let attempt = Attempt {
+            options: &options,
+            ..*self
+        };
+        let turned: Vec<&Course> = turned.iter().collect();
+        let found = attempt.run_with_turns(&turned, &vec![0.0; turned.len()], turns - 1)?;
+        for (index, mut later) in indices.into_iter().zip(found) {
+            let earlier = &mut findings[index];
+            let work = earlier.summary.clone();
+            earlier.summary.add_work(&later.summary);
+            later.summary.add_work(&work);
+            let turn = earlier.turn.as_ref();
+            if let Some(found) = turn.and_then(|turn| turn.bring_back(courses[index], later)) {
+                *earlier = found;
+            }
+        }
+        Ok(())
+    }
+
+    /// A bold turn is tried under a cap, and so never within another.
+    pub fn may_be_bold(&self) -> bool {
+        self.options.precision_cap.is_none_or(|cap| cap > BOLD_CAP)
     }
 }
