@@ -1,4 +1,4 @@
-//! The paths of a query: their equations, their starts on each line, and their charts.
+//! The paths of a query: their starts on each line, and their charts.
 //!
 //! A path holds s as its offset u from one target, never as a difference, so it can come as near
 //! to that target as it likes without losing a bit.
@@ -11,11 +11,8 @@ use crate::engine::arith::C64;
 use crate::engine::arith::big::{Big, scale};
 use crate::engine::arith::random::Random;
 use crate::engine::control::Cancelled;
-use crate::engine::system::graph::{Graph, Node};
-use crate::engine::track::{
-    Drive, Failure, Observer, Outcome, Path, Shape, Snapshot, Tape, Tracker,
-};
-use crate::engine::witness::{Component, Incidence};
+use crate::engine::track::{Drive, Failure, Observer, Outcome, Path, Snapshot, Tape, Tracker};
+use crate::engine::witness::{Component, line_tape};
 
 /// A path changes its chart once another target is this many times nearer than its own.
 const RECHART_RATIO: f64 = 32.0;
@@ -95,34 +92,6 @@ pub struct Homotopy {
     others: Mutex<BTreeMap<u32, Result<Arc<Start>, Failure>>>,
 }
 
-/// The unknowns are the hidden ones and u; `y_i = T_i (u + d_i)` with drives T and fixed d.
-fn tape(incidence: &Incidence) -> Tape {
-    let (hidden, n) = (incidence.hidden.len(), incidence.coordinates);
-    let mut graph = Graph::default();
-    let all = graph.inputs(0..hidden + 1 + 2 * n);
-    let coordinate = |i: usize| {
-        let sum = graph.add(all[hidden], all[hidden + 1 + n + i]);
-        graph.mul(all[hidden + 1 + i], sum)
-    };
-    let inputs: Vec<Node> = all[..hidden]
-        .iter()
-        .copied()
-        .chain((0..n).map(coordinate))
-        .collect();
-    let equations = graph.copy_from(&incidence.graph, &incidence.equations, &inputs);
-    Tape::new(
-        &graph,
-        &equations,
-        Shape {
-            unknowns: hidden + 1,
-            drives: n,
-            fixed: n,
-            rank: incidence.rank,
-            wants_sensitivities: true,
-        },
-    )
-}
-
 impl Homotopy {
     pub fn new(
         components: &[Component],
@@ -162,7 +131,7 @@ impl Homotopy {
                     chart,
                 });
             }
-            tapes.push(tape(incidence));
+            tapes.push(line_tape(incidence, true));
         }
         let general = Arc::new(Start {
             origins: vec![C64::ZERO; factors.len()],

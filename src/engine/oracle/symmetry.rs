@@ -80,14 +80,7 @@ impl Hypersurface {
         bits: u32,
         tracker: Tracker<'_>,
     ) -> Result<Invariance, Cancelled> {
-        let linear_part = Slice {
-            rows: line.rows.clone(),
-            offsets: vec![Big::default(); line.rows.len()],
-        };
-        let through = Slice {
-            offsets: linear_part.excess(point),
-            ..linear_part
-        };
+        let through = line.through(point);
         for twist in TWISTS {
             let mut ends = PointIndex::new(bits.saturating_sub(GUARD_BITS));
             let mut has_all = true;

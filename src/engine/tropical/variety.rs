@@ -33,7 +33,7 @@ impl Flag {
             (row, offset)
         };
         let (rows, offsets) = self.0[..dimension].iter().map(split).unzip();
-        Slice { rows, offsets }
+        Slice::new(rows, offsets)
     }
 }
 

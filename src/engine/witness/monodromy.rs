@@ -4,26 +4,27 @@
 //! are recognised by their image (after Duff, Hill, Jensen, Lee, Leykin and Sommars). Points that
 //! meet belong together, and a group is finished when it passes the trace test.
 
-use std::collections::BTreeMap;
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::index::PointIndex;
+use super::line::line_tape;
+use super::network::{Crossing, Edge, Network};
 use super::probe::Probe;
 use super::section::{Section, Slice};
 use super::sheet::{Incidence, Sheet};
 use super::survey::{Survey, WitnessError, twins_for};
-use super::trace::{self, Bend};
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
 use crate::engine::limits::LimitExceeded;
+use crate::engine::track::Path;
 
 /// Slices in a row that may bring nothing new before an attempt is given up.
 const PATIENCE: u32 = 48;
 /// After this many, groups that only pass the trace test together are joined by it.
 const PATIENCE_FOR_GROUPING: u32 = 10;
 const PHASE_RANGE: f64 = 3.0;
-const MOST_GROUPS_TO_COMBINE: usize = 12;
+/// With fewer coordinates, condensing them into one unknown saves nothing.
+const LEAST_CONDENSED: usize = 4;
 
 /// An irreducible component of the image, with one point of X over each of its points on a slice.
 #[derive(Clone, Debug)]
@@ -37,140 +38,6 @@ pub struct Component {
 impl Component {
     pub fn fiber_dimension(&self) -> usize {
         self.incidence.dimension() - self.dimension
-    }
-}
-
-struct Station {
-    /// The logarithm of the torus element.
-    origin: Vec<C64>,
-    index: PointIndex,
-    points: Vec<Vec<Big>>,
-    /// Each point's number in the union-find forest.
-    members: Vec<usize>,
-}
-
-struct Edge {
-    ends: [usize; 2],
-    /// How often it goes round each coordinate hyperplane.
-    windings: Vec<f64>,
-    /// Which points at each end have been across.
-    crossed: [Vec<bool>; 2],
-}
-
-struct Network<'s> {
-    section: &'s Section,
-    identity: u32,
-    stations: Vec<Station>,
-    edges: Vec<Edge>,
-    parents: Vec<usize>,
-    /// Indexed by the roots of the forest.
-    finished: Vec<bool>,
-    /// For the first points of the first station.
-    bends: Vec<Bend>,
-}
-
-impl Network<'_> {
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.parents[member] != member {
-            self.parents[member] = self.parents[self.parents[member]];
-            member = self.parents[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[a.max(b)] = a.min(b);
-    }
-
-    fn add_station(&mut self, origin: Vec<C64>) {
-        self.stations.push(Station {
-            origin,
-            index: PointIndex::new(self.identity - 8),
-            points: Vec::new(),
-            members: Vec::new(),
-        });
-    }
-
-    /// The point's number at the station.
-    fn arrive(&mut self, station: usize, point: Vec<Big>) -> usize {
-        let station = &mut self.stations[station];
-        let (number, is_new) = station.index.insert(self.section.incidence.image(&point));
-        if is_new {
-            station.points.push(point);
-            station.members.push(self.parents.len());
-            self.parents.push(self.parents.len());
-            self.finished.push(false);
-        }
-        number
-    }
-
-    /// The points of the first station, by group.
-    fn groups(&mut self) -> BTreeMap<usize, Vec<usize>> {
-        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for number in 0..self.stations[0].points.len() {
-            groups
-                .entry(self.root(self.stations[0].members[number]))
-                .or_default()
-                .push(number);
-        }
-        groups
-    }
-
-    /// The crossings still to make, as (edge, end, point). Each edge is crossed one way at a time,
-    /// since a crossing also settles its reverse.
-    fn crossings(&mut self) -> Vec<(usize, usize, usize)> {
-        let mut crossings = Vec::new();
-        for edge in 0..self.edges.len() {
-            let waiting = [0, 1].map(|end| {
-                let station = self.edges[edge].ends[end];
-                let count = self.stations[station].points.len();
-                self.edges[edge].crossed[end].resize(count, false);
-                let waits = |number: &usize| {
-                    let root = self.root(self.stations[station].members[*number]);
-                    !self.edges[edge].crossed[end][*number] && !self.finished[root]
-                };
-                (0..count).filter(waits).collect::<Vec<usize>>()
-            });
-            let end = usize::from(waiting[1].len() > waiting[0].len());
-            crossings.extend(waiting[end].iter().map(|&number| (edge, end, number)));
-        }
-        crossings
-    }
-
-    fn residual(&self, numbers: &[usize], accuracy: u32) -> f64 {
-        trace::residual(numbers.iter().map(|&number| &self.bends[number]), accuracy)
-    }
-
-    fn is_complete(&self, numbers: &[usize], accuracy: u32) -> bool {
-        trace::is_complete(numbers.iter().map(|&number| &self.bends[number]), accuracy)
-    }
-
-    /// Joins the smallest set of unfinished groups that passes the trace test, if one does.
-    fn combine(&mut self, open: &[(usize, Vec<usize>)], accuracy: u32) -> bool {
-        let mut subsets: Vec<Vec<usize>> = vec![(0..open.len()).collect()];
-        if open.len() <= MOST_GROUPS_TO_COMBINE {
-            subsets = (1..1usize << open.len())
-                .map(|set| (0..open.len()).filter(|k| set >> k & 1 == 1).collect())
-                .collect();
-            subsets.sort_by_key(Vec::len);
-        }
-        let passes = |subset: &Vec<usize>| {
-            self.is_complete(
-                &subset
-                    .iter()
-                    .flat_map(|&k| open[k].1.iter().copied())
-                    .collect::<Vec<_>>(),
-                accuracy,
-            )
-        };
-        let Some(subset) = subsets.into_iter().find(passes) else {
-            return false;
-        };
-        for &k in &subset {
-            self.join(open[subset[0]].0, open[k].0);
-        }
-        true
     }
 }
 
@@ -248,8 +115,11 @@ impl Survey<'_> {
         seeds: Vec<Vec<Big>>,
     ) -> Result<Vec<Component>, WitnessError> {
         let (identity, fine) = (self.accuracy.identity, self.accuracy.fine);
+        let line = section.slice.line.as_ref();
+        let line = line.filter(|line| line.a.len() >= LEAST_CONDENSED);
         let mut network = Network {
             section,
+            condensed: line.map(|line| (line, line_tape(&section.incidence, false))),
             identity,
             stations: Vec::new(),
             edges: Vec::new(),
@@ -358,6 +228,47 @@ impl Survey<'_> {
         }
     }
 
+    fn cross(
+        &mut self,
+        network: &Network<'_>,
+        crossings: &[Crossing],
+    ) -> Result<Vec<Path>, WitnessError> {
+        let section = network.section;
+        let mut paths: Vec<Path> = crossings.iter().map(|&it| network.departure(it)).collect();
+        if let Some((line, tape)) = &network.condensed {
+            let (mut near, mut condensed) = (Vec::new(), Vec::new());
+            for (path, &crossing) in paths.iter_mut().zip(crossings) {
+                if network.is_near(crossing) {
+                    condensed.push(line.condense(path));
+                    near.push((path, crossing));
+                }
+            }
+            self.tracker().track(tape, &mut condensed)?;
+            for ((path, crossing), done) in near.into_iter().zip(condensed) {
+                if done.failure().is_none() {
+                    *path = network.arrival(crossing, line.expand(&done));
+                }
+            }
+        }
+        self.track(&section.tape, &mut paths)?;
+        // A double misses 2π, so a path that winds ends next to its station.
+        for (&crossing, path) in crossings.iter().zip(&mut paths) {
+            let winds = network.edges[crossing.0]
+                .windings
+                .iter()
+                .any(|&turns| turns != 0.0);
+            if path.failure().is_none() && winds && path.end > 0.0 {
+                let Path { drives, fixed, .. } = network.arrival(crossing, Vec::new());
+                *path = path
+                    .clone()
+                    .redirected(drives, fixed, 0.0, 0.0)
+                    .with_accuracy(network.identity);
+            }
+        }
+        self.tracker().track(&section.tape, &mut paths)?;
+        Ok(paths)
+    }
+
     /// Sends points across the edges until all of unfinished groups have crossed all. A single loop
     /// finds its points one at a time and leaves the lanes idle, so it soon gives way to a new slice.
     fn circulate(&mut self, network: &mut Network<'_>) -> Result<(), WitnessError> {
@@ -368,46 +279,7 @@ impl Survey<'_> {
                 break;
             }
             self.reserve(crossings.len() as u64)?;
-            let mut drives = BTreeMap::new();
-            let mut paths: Vec<_> = crossings
-                .iter()
-                .map(|&(edge, end, number)| {
-                    let [from, to] =
-                        [end, 1 - end].map(|end| &network.stations[network.edges[edge].ends[end]]);
-                    let drives = drives.entry(edge).or_insert_with(|| {
-                        network.section.torus_drives(
-                            &from.origin,
-                            to.origin
-                                .iter()
-                                .zip(&from.origin)
-                                .zip(&network.edges[edge].windings)
-                                .map(|((to, from), turns)| {
-                                    to - from + C64::new(0.0, TAU * turns * [1.0, -1.0][end])
-                                }),
-                        )
-                    });
-                    network
-                        .section
-                        .path(from.points[number].clone(), drives.clone(), 1.0)
-                        .with_accuracy(network.identity)
-                })
-                .collect();
-            self.track(&network.section.tape, &mut paths)?;
-            // A double misses 2π, so a path that winds ends next to its station.
-            for (&(edge, end, _), path) in crossings.iter().zip(&mut paths) {
-                let Edge { ends, windings, .. } = &network.edges[edge];
-                if path.failure().is_none() && windings.iter().any(|&turns| turns != 0.0) {
-                    let drives = network.section.torus_drives(
-                        &network.stations[ends[1 - end]].origin,
-                        windings.iter().map(|_| C64::ZERO),
-                    );
-                    *path = path
-                        .clone()
-                        .redirected(drives, path.fixed.clone(), 0.0, 0.0)
-                        .with_accuracy(network.identity);
-                }
-            }
-            self.tracker().track(&network.section.tape, &mut paths)?;
+            let paths = self.cross(network, &crossings)?;
             for ((edge, end, number), path) in crossings.into_iter().zip(paths) {
                 network.edges[edge].crossed[end][number] = true;
                 if path.failure().is_none() {

@@ -3,6 +3,7 @@
 use std::f64::consts::LN_2;
 use std::sync::Arc;
 
+use super::line::SliceLine;
 use super::sheet::Incidence;
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
@@ -19,17 +20,24 @@ const EXACT_BITS: u32 = 4400;
 pub struct Slice {
     pub rows: Vec<Vec<Big>>,
     pub offsets: Vec<Big>,
+    pub(super) line: Option<SliceLine>,
 }
 
 impl Slice {
+    pub fn new(rows: Vec<Vec<Big>>, offsets: Vec<Big>) -> Self {
+        let line = None;
+        Self {
+            rows,
+            offsets,
+            line,
+        }
+    }
+
     pub fn random(equations: usize, coordinates: usize, random: &mut Random) -> Self {
         let rows = (0..equations)
             .map(|_| (0..coordinates).map(|_| random.big()).collect())
             .collect();
-        Self {
-            rows,
-            offsets: (0..equations).map(|_| random.big()).collect(),
-        }
+        Self::new(rows, (0..equations).map(|_| random.big()).collect())
     }
 
     /// The line `z_i = a_i (s - targets_i)`.
@@ -49,7 +57,12 @@ impl Slice {
             )
         };
         let (rows, offsets) = (1..a.len()).map(equation).unzip();
-        Self { rows, offsets }
+        let line = Some(SliceLine { a, targets });
+        Self {
+            rows,
+            offsets,
+            line,
+        }
     }
 
     /// The parallel slice through a point.
@@ -59,10 +72,7 @@ impl Slice {
             .iter()
             .zip(self.excess(z))
             .map(|(offset, excess)| offset.add(&excess, EXACT_BITS));
-        Self {
-            rows: self.rows.clone(),
-            offsets: offsets.collect(),
-        }
+        Self::new(self.rows.clone(), offsets.collect())
     }
 
     /// By how much a point misses each equation.
