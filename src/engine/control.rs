@@ -1,7 +1,40 @@
-//! How a caller steers a long computation: threads, cancelling and progress.
+//! How a caller steers a long computation: threads, pausing, cancelling and progress.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+/// A pause ends by itself, so that long prompt work cannot hold up what it paused.
+const LONGEST_PAUSE: Duration = Duration::from_millis(100);
+const PAUSE_TICK: Duration = Duration::from_micros(200);
+
+/// Holds a computation at its next step for a moment. Clones are the same switch.
+#[derive(Clone, Debug, Default)]
+pub struct Pause(Arc<AtomicBool>);
+
+impl PartialEq for Pause {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Pause {
+    pub fn set(&self, is_paused: bool) {
+        self.0.store(is_paused, Ordering::Relaxed);
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn wait(&self) {
+        let start = Instant::now();
+        while self.is_set() && start.elapsed() < LONGEST_PAUSE {
+            std::thread::sleep(PAUSE_TICK);
+        }
+        self.set(false);
+    }
+}
 
 /// Clones share the cancel flag and the path counter. No result depends on `threads`.
 #[derive(Clone, Debug)]
@@ -10,6 +43,7 @@ pub struct Control {
     lanes: bool,
     cancelled: Arc<AtomicBool>,
     paths: Arc<AtomicU64>,
+    pause: Option<Pause>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,6 +57,7 @@ impl Default for Control {
             lanes: true,
             cancelled: Arc::default(),
             paths: Arc::default(),
+            pause: None,
         }
     }
 }
@@ -52,6 +87,11 @@ impl Control {
         }
     }
 
+    /// The same control for a call that heeds this switch. Its checks may then block.
+    pub fn with_pause(self, pause: Option<Pause>) -> Self {
+        Self { pause, ..self }
+    }
+
     pub fn uses_lanes(&self) -> bool {
         self.lanes
     }
@@ -66,6 +106,9 @@ impl Control {
     }
 
     pub fn check(&self) -> Result<(), Cancelled> {
+        if let Some(pause) = self.pause.as_ref().filter(|pause| pause.is_set()) {
+            pause.wait();
+        }
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Cancelled)
         } else {

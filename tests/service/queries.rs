@@ -48,6 +48,48 @@ fn numbers_are_read_exactly_from_their_text() {
 }
 
 #[test]
+fn simultaneous_queries_each_get_their_own_outcome() {
+    let (server, path) = sextic::serve(&[]);
+    let route = format!("{path}/queries");
+    let post = |key: &str, direction: [i64; 2]| {
+        let headers = [
+            ("Content-Type", "application/json"),
+            ("Idempotency-Key", key),
+        ];
+        server.send(
+            "POST",
+            &route,
+            &headers,
+            &json!({"direction": direction}).to_string(),
+        )
+    };
+    post("taken", [3, 2]).json(201);
+    let client = |number: i64| {
+        let mut shared = Vec::new();
+        for round in 0..12 {
+            let direction = [number - 7, 2 * round - 11];
+            let query = post(&format!("own {number} {round}"), direction).json(201);
+            assert_eq!(query["direction"], json!(direction.map(|x| x.to_string())));
+            assert_right(&query);
+            assert_eq!(server.reread(&query), query);
+            post("taken", direction).problem(409, "idempotency_conflict");
+            shared.push(post(&format!("shared {round}"), [5, round]).json(201)["id"].clone());
+        }
+        shared
+    };
+    let shared: Vec<_> = std::thread::scope(|scope| {
+        let clients: Vec<_> = (0..16)
+            .map(|number| scope.spawn(move || client(number)))
+            .collect();
+        clients
+            .into_iter()
+            .map(|client| client.join().unwrap())
+            .collect()
+    });
+    assert!(shared.iter().all(|ids| *ids == shared[0]));
+}
+
+#[test]
 fn a_ray_is_tracked_once() {
     let (server, path) = sextic::serve(&[]);
     let first = server.ask(&path, json!({"direction": [3, 2]}));

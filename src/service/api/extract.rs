@@ -268,18 +268,33 @@ impl JsonBody {
         self,
         check: impl FnOnce(R) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        let reading = tokio::task::spawn_blocking(move || {
-            let text = self
-                .0
-                .strip_prefix("\u{feff}".as_bytes())
-                .unwrap_or(&self.0);
-            // Serde would also fill a struct from an array, by position.
-            if text.trim_ascii_start().first() != Some(&b'{') {
-                return Err(Problem::invalid("", "the body must be a JSON object"));
-            }
-            check(parse_json(text, "")?)
-        });
-        reading.await?
+        tokio::task::spawn_blocking(move || check(self.parse()?)).await?
+    }
+
+    /// The same for a `check` whose work is bounded by the length of the body.
+    pub async fn read_quickly<R: DeserializeOwned, T: Send + 'static>(
+        self,
+        check: impl FnOnce(R) -> Result<T, Problem> + Send + 'static,
+    ) -> Result<T, Problem> {
+        /// A shorter body is read in less time than it takes to hand it to another thread.
+        const SHORT_BYTES: usize = 256;
+        if self.0.len() <= SHORT_BYTES {
+            check(self.parse()?)
+        } else {
+            self.read(check).await
+        }
+    }
+
+    fn parse<R: DeserializeOwned>(&self) -> Result<R, Problem> {
+        let text = self
+            .0
+            .strip_prefix("\u{feff}".as_bytes())
+            .unwrap_or(&self.0);
+        // Serde would also fill a struct from an array, by position.
+        if text.trim_ascii_start().first() != Some(&b'{') {
+            return Err(Problem::invalid("", "the body must be a JSON object"));
+        }
+        parse_json(text, "")
     }
 }
 

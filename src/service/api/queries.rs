@@ -125,10 +125,13 @@ async fn ask_query(
 ) -> Result<Response, Problem> {
     let patience = wait.for_post()?;
     let (subject, shared) = (runner.subject(id).await?, runner.clone());
-    let job =
-        body.read(move |request: QueryRequest| request.into_job(&subject, key, shared.config()));
-    let query: Query =
-        find_query(&runner, runner.submit(job.await?, owner).await?, patience).await?;
+    let job = body.read_quickly(move |request: QueryRequest| {
+        request.into_job(&subject, key, shared.config())
+    });
+    let query: Query = match runner.submit_query(job.await?, owner).await? {
+        (_, Some(deduced)) => *deduced,
+        (id, None) => find_query(&runner, id, patience).await?,
+    };
     posted(&query.job.clone(), Json(QueryResource::new(query)?))
 }
 

@@ -7,6 +7,7 @@
 mod answer;
 mod live;
 mod membership;
+mod overtaking;
 mod pace;
 mod placement;
 mod polynomial;
@@ -33,7 +34,7 @@ use crate::engine::limits::LimitExceeded;
 use crate::service::cluster::Dispatcher;
 use crate::service::config::Config;
 use crate::service::metrics::Metrics;
-use crate::service::model::{Job, Owner, Status};
+use crate::service::model::{Job, Owner, Query, Status};
 use crate::service::problem::{Code, Problem};
 use crate::service::store::{Created, NewJob, Store, StoreError};
 use live::{Live, LiveJobs};
@@ -163,11 +164,20 @@ impl Runner {
 
     /// Stores and starts a job. Returns its id, or that of the job whose request it repeats.
     pub async fn submit(self: &Arc<Self>, job: NewJob, owner: Owner) -> Result<Uuid, Problem> {
+        Ok(self.submit_query(job, owner).await?.0)
+    }
+
+    /// The same, and the finished query if it was deduced at once.
+    pub async fn submit_query(
+        self: &Arc<Self>,
+        job: NewJob,
+        owner: Owner,
+    ) -> Result<(Uuid, Option<Box<Query>>), Problem> {
         // A repeat is answered even by a busy server.
         if let Some(idempotency) = &job.idempotency
             && let Some(first) = self.store.repeat_of(idempotency).await?
         {
-            return Ok(first);
+            return Ok((first, None));
         }
         let (id, total, limit) = (job.id, job.total(), self.config.max_waiting);
         LimitExceeded::check("the number of directions", total, limit, "--max-waiting")?;
@@ -180,9 +190,10 @@ impl Runner {
                 let settled = match runner.store.create(job, owner).await {
                     Ok(Created::Pending(job)) => {
                         runner.launch(*job, live, None);
-                        return Ok(id);
+                        return Ok((id, None));
                     }
-                    Ok(Created::Settled(id)) => Ok(id),
+                    Ok(Created::Settled(id)) => Ok((id, None)),
+                    Ok(Created::Deduced(query)) => Ok((id, Some(query))),
                     Err(error) => Err(error.into()),
                 };
                 runner.live.end(id);

@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
-use crate::engine::control::Control;
+use super::overtaking::BulkSlices;
+use crate::engine::control::{Control, Pause};
 use crate::service::model::Owner;
 use crate::service::problem::Problem;
 
@@ -38,13 +39,25 @@ struct State {
     lent: usize,
     /// Of the owners who hold or await a thread.
     accounts: HashMap<Owner, Account>,
+    bulk_slices: BulkSlices,
+}
+
+type Waiter = oneshot::Sender<Lease>;
+
+/// What a lease has to do with pauses.
+enum Role {
+    Prompt,
+    /// It took the thread of this slice.
+    Overtaking(Pause),
+    /// With its own switch, once it runs.
+    Bulk(Option<Pause>),
 }
 
 struct Account {
     held: usize,
     used: Duration,
-    prompt: VecDeque<oneshot::Sender<Lease>>,
-    bulk: VecDeque<oneshot::Sender<Lease>>,
+    prompt: VecDeque<Waiter>,
+    bulk: VecDeque<Waiter>,
     /// When bulk work last had a turn, or began to wait.
     bulk_turn: Instant,
     /// When the owner last gave back a thread, or began to wait.
@@ -56,13 +69,13 @@ impl Account {
         !self.prompt.is_empty() || !self.bulk.is_empty()
     }
 
-    fn next_waiter(&mut self) -> Option<oneshot::Sender<Lease>> {
+    fn next_waiter(&mut self) -> Option<(Waiter, Role)> {
         let overdue = !self.bulk.is_empty() && self.bulk_turn.elapsed() > BULK_PATIENCE;
         if self.prompt.is_empty() || overdue {
             self.bulk_turn = Instant::now();
-            self.bulk.pop_front()
+            Some((self.bulk.pop_front()?, Role::Bulk(None)))
         } else {
-            self.prompt.pop_front()
+            Some((self.prompt.pop_front()?, Role::Prompt))
         }
     }
 }
@@ -89,21 +102,38 @@ impl State {
     }
 
     /// Lends a thread to the waiter whose turn it is, if any is to be served now.
-    fn next_turn(&mut self, budget: usize) -> Option<(Owner, oneshot::Sender<Lease>)> {
+    fn next_turn(&mut self, budget: usize) -> Option<(Owner, Waiter, Role)> {
         let has_room = self.lent < budget;
         let is_starved =
             |account: &Account| account.held == 0 && account.served.elapsed() >= OWNER_PATIENCE;
         let (owner, account) = (self.accounts.iter_mut())
             .filter(|(_, account)| account.is_waiting() && (has_room || is_starved(account)))
             .min_by_key(|(_, account)| (account.held, account.used, account.served))?;
-        let (owner, waiter) = (owner.clone(), account.next_waiter()?);
+        let (owner, (waiter, role)) = (owner.clone(), account.next_waiter()?);
         self.lend(&owner, 1);
-        Some((owner, waiter))
+        Some((owner, waiter, role))
+    }
+
+    /// Lends the thread of a bulk slice to prompt work, which one at a time may have.
+    fn overtake(&mut self, budget: usize) -> Option<(Owner, Waiter, Role)> {
+        let pause = self.bulk_slices.patient().filter(|_| self.lent == budget)?;
+        let (owner, account) = (self.accounts.iter_mut())
+            .filter(|(_, account)| !account.prompt.is_empty())
+            .min_by_key(|(_, account)| (account.held, account.used, account.served))?;
+        let (owner, waiter) = (owner.clone(), account.prompt.pop_front()?);
+        self.lend(&owner, 1);
+        pause.set(true);
+        Some((owner, waiter, Role::Overtaking(pause)))
     }
 
     fn take_back(&mut self, lease: &mut Lease) {
         let threads = std::mem::take(&mut lease.threads);
         self.lent -= threads;
+        match &lease.role {
+            Role::Overtaking(pause) => self.bulk_slices.resume(pause, lease.since.elapsed()),
+            Role::Bulk(Some(pause)) => self.bulk_slices.end(pause),
+            Role::Prompt | Role::Bulk(None) => {}
+        }
         let account = self.account(&lease.owner);
         account.held -= threads;
         account.used += lease.since.elapsed() * threads as u32;
@@ -155,13 +185,19 @@ impl Pool {
 
     fn hand_out(self: &Arc<Self>) {
         loop {
+            let mut state = self.state();
+            let turn = state
+                .next_turn(self.threads)
+                .or_else(|| state.overtake(self.threads));
             // Unlocked before sending, because a lease that its waiter drops comes back here.
-            let Some((owner, waiter)) = self.state().next_turn(self.threads) else {
+            drop(state);
+            let Some((owner, waiter, role)) = turn else {
                 return;
             };
             let lease = Lease {
                 pool: self.clone(),
                 owner,
+                role,
                 threads: 1,
                 since: Instant::now(),
             };
@@ -176,6 +212,7 @@ impl Pool {
 pub struct Lease {
     pool: Arc<Pool>,
     owner: Owner,
+    role: Role,
     threads: usize,
     since: Instant,
 }
@@ -194,11 +231,16 @@ impl Lease {
 
     /// The threads stay lent until `slice` returns, even if this future is dropped.
     pub async fn run<T: Send + 'static>(
-        self,
+        mut self,
         control: &Control,
         slice: impl FnOnce(&Control) -> T + Send + 'static,
     ) -> Result<T, Problem> {
-        let control = control.with_threads(self.threads);
+        let mut control = control.with_threads(self.threads);
+        if let Role::Bulk(pause) = &mut self.role {
+            *pause = Some(self.pool.state().bulk_slices.begin());
+            control = control.with_pause(pause.clone());
+            self.pool.hand_out();
+        }
         let computing = tokio::task::spawn_blocking(move || {
             let _lease = self;
             slice(&control)
@@ -278,6 +320,43 @@ mod tests {
         assert!((&mut late).now_or_never().is_none());
         assert!(bulk.now_or_never().is_some());
         assert!(late.now_or_never().is_some());
+        assert_eq!(pool.busy(), 0);
+    }
+
+    #[tokio::test]
+    async fn one_prompt_slice_at_a_time_takes_the_thread_of_a_running_bulk_slice() {
+        let (pool, owner, control) = (Pool::new(1), Owner::default(), Control::default());
+        let bulk = pool.lease(&owner, Priority::Bulk).await.unwrap();
+        let mut running = Box::pin(bulk.run(&control, |control| while control.check().is_ok() {}));
+        assert!((&mut running).now_or_never().is_none());
+
+        let first = pool
+            .lease(&owner, Priority::Prompt)
+            .now_or_never()
+            .unwrap()
+            .unwrap();
+        let Role::Overtaking(pause) = &first.role else {
+            panic!("the budget is spent");
+        };
+        let pause = pause.clone();
+        assert!(
+            pool.lease(&owner, Priority::Prompt)
+                .now_or_never()
+                .is_none()
+        );
+        drop(first);
+        assert!(!pause.is_set());
+
+        pool.state()
+            .bulk_slices
+            .resume(&pause, Duration::from_secs(3600));
+        assert!(
+            pool.lease(&owner, Priority::Prompt)
+                .now_or_never()
+                .is_none()
+        );
+        control.cancel();
+        running.await.unwrap();
         assert_eq!(pool.busy(), 0);
     }
 

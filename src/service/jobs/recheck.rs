@@ -163,7 +163,7 @@ mod tests {
         };
         match store.create(job, "".into()).await.unwrap() {
             Created::Pending(job) => job.handle(),
-            Created::Settled(_) => panic!("the job has work to do"),
+            _ => panic!("the job has work to do"),
         }
     }
 

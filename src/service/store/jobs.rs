@@ -7,10 +7,10 @@ use sqlx::{Row, SqliteConnection, SqliteExecutor};
 use uuid::Uuid;
 
 use super::answers::Asking;
-use super::queries::{Page, Unanswered, insert_queries};
+use super::queries::{Page, insert_queries};
 use super::writer::Writer;
-use super::{Result, Store, StoreError, read_direction};
-use crate::service::model::{Handle, Job, JobKind, Owner, Progress, Status};
+use super::{Result, Store, StoreError};
+use crate::service::model::{Handle, Job, JobKind, Owner, Progress, Query, Status};
 use crate::service::problem::Problem;
 
 /// A SELECT that `read_job` reads, with more columns and the rest of the statement.
@@ -47,6 +47,7 @@ impl Document {
     }
 }
 
+#[derive(Clone)]
 pub struct NewJob {
     pub id: Uuid,
     pub kind: JobKind,
@@ -67,6 +68,7 @@ impl NewJob {
     }
 }
 
+#[derive(Clone)]
 pub struct Idempotency {
     pub key: String,
     /// A hash of the request, to tell a repeat from another request under the same key.
@@ -77,10 +79,17 @@ pub enum Created {
     Pending(Box<Job>),
     /// Nothing is to be started: the job is done already, or an earlier request made it.
     Settled(Uuid),
+    Deduced(Box<Query>),
 }
 
 impl Store {
-    pub async fn create(&self, job: NewJob, owner: Owner) -> Result<Created> {
+    /// The future must run to its end.
+    pub async fn create(&self, mut job: NewJob, owner: Owner) -> Result<Created> {
+        let lone = job.questions.take_if(|_| job.kind == JobKind::Query);
+        if let Some((asking, mut directions)) = lone {
+            let question = (asking, directions.swap_remove(0));
+            return self.create_lone(job, owner, question).await;
+        }
         self.writes
             .write(|writer| Box::pin(create(writer, job, owner)))
             .await
@@ -220,21 +229,12 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
         return Ok(Created::Settled(job.id));
     }
     if let Some((asking, directions)) = job.questions {
-        let lone =
-            matches!(job.kind, JobKind::Query | JobKind::Membership).then(|| directions[0].clone());
-        let id = || lone.as_ref().map_or_else(Uuid::now_v7, |_| job.id);
-        let rows = directions.into_iter().map(|direction| (id(), direction));
-        let last = insert_queries(connection, key, asking.subject, rows.collect()).await?;
-        // A lone query that can be deduced is created and answered by one commit.
-        if let Some(direction) = lone.filter(|_| asking.options.reuse && !asking.is_tropical) {
-            let query = Unanswered {
-                key: last,
-                direction: read_direction(&direction)?,
-            };
-            if writer.deduce(key, asking, vec![query]).await?.is_empty() {
-                return Ok(Created::Settled(job.id));
-            }
-        }
+        let is_lone = job.kind == JobKind::Membership;
+        let id = || if is_lone { job.id } else { Uuid::now_v7() };
+        let rows = directions
+            .into_iter()
+            .map(|direction| (id(), key, direction));
+        insert_queries(connection, asking.subject, rows.collect()).await?;
     }
     Ok(Created::Pending(Box::new(Job {
         key,
@@ -279,7 +279,7 @@ pub(super) async fn advance(
     Ok(())
 }
 
-async fn repeat_of(
+pub(super) async fn repeat_of(
     executor: impl SqliteExecutor<'_>,
     idempotency: &Idempotency,
 ) -> Result<Option<Uuid>> {

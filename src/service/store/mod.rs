@@ -9,11 +9,13 @@ mod file;
 mod inference;
 mod jobs;
 mod ledger;
+mod lone;
 mod memberships;
 mod polytopes;
 mod queries;
 mod recovery;
 mod reuse;
+mod shared_read;
 mod tokens;
 mod writer;
 
@@ -130,6 +132,8 @@ impl From<StoreError> for Problem {
 pub struct Store {
     readers: SqlitePool,
     writes: WriteQueue,
+    gathering: lone::Gathering,
+    token_reads: tokens::TokenReads,
     _lock: File,
 }
 
@@ -145,6 +149,8 @@ impl Store {
         Ok(Self {
             readers,
             writes: WriteQueue::start(connection, metrics),
+            gathering: lone::Gathering::default(),
+            token_reads: tokens::TokenReads::default(),
             _lock: lock,
         })
     }

@@ -119,8 +119,8 @@ async fn record(
         .await?;
     let rows = findings
         .iter()
-        .map(|found| (found.query, direction_to_text(&found.direction)));
-    let last = insert_queries(connection, job.key, asking.subject, rows.collect()).await?;
+        .map(|found| (found.query, job.key, direction_to_text(&found.direction)));
+    let last = insert_queries(connection, asking.subject, rows.collect()).await?;
     // With one writer, the rows of one call get consecutive keys.
     let keys = last + 1 - findings.len() as i64..;
     let answers = findings.into_iter().zip(keys).map(|(found, key)| {

@@ -116,20 +116,24 @@ impl Store {
     }
 }
 
-/// Returns the key of the last query.
+/// Each is an id, the key of its job and a direction. Returns the key of the last.
 pub(super) async fn insert_queries(
     connection: &mut SqliteConnection,
-    job: i64,
     subject: Handle,
-    queries: Vec<(Uuid, String)>,
+    queries: Vec<(Uuid, i64, String)>,
 ) -> Result<i64> {
     let insert = "INSERT INTO queries (id, job, subject, direction) ";
-    insert_rows(connection, insert, queries, |mut row, (id, direction)| {
-        row.push_bind(id)
-            .push_bind(job)
-            .push_bind(subject.key)
-            .push_bind(direction);
-    })
+    insert_rows(
+        connection,
+        insert,
+        queries,
+        |mut row, (id, job, direction)| {
+            row.push_bind(id)
+                .push_bind(job)
+                .push_bind(subject.key)
+                .push_bind(direction);
+        },
+    )
     .await
 }
 

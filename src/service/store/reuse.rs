@@ -1,7 +1,9 @@
-//! Answering without tracking. Every deduction goes through `Writer::deduce`.
+//! Answering without tracking. Every deduction goes through `Writer::deductions`.
 //!
 //! The first rule is that a ray has one answer; a correction finds such a deduction by its ray.
 //! What `inference` deduces across rays is stored with its grounds, and found by those.
+
+use uuid::Uuid;
 
 use super::answers::{AnswerRow, Asking, insert_answers};
 use super::jobs::advance;
@@ -10,7 +12,8 @@ use super::queries::Unanswered;
 use super::writer::Writer;
 use super::{Result, Store};
 use crate::engine::oracle::ledger::Ray;
-use crate::service::model::{AnswerSource, Handle, Options, QueryResult};
+use crate::engine::oracle::{Answer, Direction};
+use crate::service::model::{AnswerSource, Grounds, Handle, Options, QueryResult};
 
 impl Store {
     /// Answers the queries that follow from stored answers, and returns the others.
@@ -27,81 +30,103 @@ impl Store {
 }
 
 impl Writer {
-    /// It runs in the writer so that its sources cannot be corrected in the meantime.
-    pub(super) async fn deduce(
+    async fn deduce(
         &mut self,
         job: i64,
         asking: Asking,
         queries: Vec<Unanswered>,
     ) -> Result<Vec<Unanswered>> {
+        let directions = queries.iter().map(|query| &query.direction).collect();
+        let deductions = self.deductions(asking, directions).await?;
+        let (mut rows, mut remaining) = (Vec::new(), Vec::new());
+        for (query, deduction) in queries.into_iter().zip(deductions) {
+            match deduction {
+                Some(row) => rows.push(AnswerRow {
+                    query: query.key,
+                    ..row
+                }),
+                None => remaining.push(query),
+            }
+        }
+        if !rows.is_empty() {
+            advance(&mut self.connection, job, rows.len()).await?;
+            insert_answers(
+                &mut self.connection,
+                &mut self.tallies,
+                asking.subject,
+                rows,
+            )
+            .await?;
+        }
+        Ok(remaining)
+    }
+
+    /// For each direction the row of its answer, if one follows, but for the key of its query.
+    /// It runs in the writer so that its sources cannot be corrected in the meantime.
+    pub(super) async fn deductions(
+        &mut self,
+        asking: Asking,
+        directions: Vec<&Direction>,
+    ) -> Result<Vec<Option<AnswerRow>>> {
         let Asking {
             subject, options, ..
         } = asking;
         let connection = &mut self.connection;
-        let rays = queries
+        let rays: Vec<_> = directions
             .iter()
-            .map(|query| Ray::of(&query.direction).to_string());
-        let rays: Vec<_> = rays.collect();
+            .map(|direction| Ray::of(direction).to_string())
+            .collect();
         let wanted = rays.iter().map(String::as_str).collect();
         let by_ray = precedents(connection, subject.key, wanted).await?;
-
-        let (mut rows, mut remaining) = (Vec::new(), Vec::new());
-        for (query, ray) in queries.into_iter().zip(rays) {
-            let mut on_ray = by_ray.get(&ray).into_iter().flatten();
-            let Some(source) = on_ray.find(|precedent| serves(precedent, &options)) else {
-                remaining.push(query);
-                continue;
-            };
-            let answer = source.claim.answer(&query.direction, options.break_ties);
-            let result = QueryResult::new(&answer, AnswerSource::Deduced);
-            rows.push(AnswerRow {
-                query: query.key,
-                ray: Some(ray),
-                vertex: None,
-                cited: false,
-                kind: result.kind.name(),
-                result,
-                follows_from: source.query,
-                grounds: None,
-                tracking: None,
-                precision_bits: None,
-            });
-        }
+        let on_same_ray = |(direction, ray): (&&Direction, &String)| {
+            let source = by_ray
+                .get(ray)?
+                .iter()
+                .find(|precedent| serves(precedent, &options))?;
+            let answer = source.claim.answer(direction, options.break_ties);
+            Some(deduced_row(&answer, ray, source.query, None))
+        };
+        let mut rows: Vec<_> = directions.iter().zip(&rays).map(on_same_ray).collect();
+        let open = rows.iter().filter(|row| row.is_none()).count();
         // Tracking options ask for evidence that only an answer on the same ray can have.
-        if !remaining.is_empty() && Options::default().cover(&options) {
+        if open > 0 && Options::default().cover(&options) {
             let ledger = self
                 .ledgers
                 .open(connection, subject.key, asking.degree)
                 .await?;
             let inference = ledger.inference(connection).await?;
-            inference.catch_up(connection, remaining.len()).await?;
-            remaining.retain(|query| {
-                let Some((answer, grounds)) =
-                    inference.deduce(&query.direction, options.break_ties)
-                else {
-                    return true;
-                };
-                let result = QueryResult::new(&answer, AnswerSource::Deduced);
-                rows.push(AnswerRow {
-                    query: query.key,
-                    ray: Some(Ray::of(&query.direction).to_string()),
-                    vertex: None,
-                    cited: false,
-                    kind: result.kind.name(),
-                    result,
-                    follows_from: grounds.ids().first().copied(),
-                    grounds: Some(grounds),
-                    tracking: None,
-                    precision_bits: None,
-                });
-                false
-            });
+            inference.catch_up(connection, open).await?;
+            for ((row, direction), ray) in rows.iter_mut().zip(directions).zip(&rays) {
+                if row.is_none()
+                    && let Some((answer, grounds)) = inference.deduce(direction, options.break_ties)
+                {
+                    let first = grounds.ids().first().copied();
+                    *row = Some(deduced_row(&answer, ray, first, Some(grounds)));
+                }
+            }
         }
-        if !rows.is_empty() {
-            advance(connection, job, rows.len()).await?;
-            insert_answers(connection, &mut self.tallies, subject, rows).await?;
-        }
-        Ok(remaining)
+        Ok(rows)
+    }
+}
+
+fn deduced_row(
+    answer: &Answer,
+    ray: &str,
+    follows_from: Option<Uuid>,
+    grounds: Option<Grounds>,
+) -> AnswerRow {
+    let result = QueryResult::new(answer, AnswerSource::Deduced);
+    AnswerRow {
+        query: 0,
+        ray: Some(ray.into()),
+        vertex: None,
+        cited: false,
+        kind: result.kind.name(),
+        result,
+        follows_from,
+        grounds,
+        tracking: None,
+        precision_bits: None,
     }
 }
 

@@ -1,14 +1,16 @@
-//! Access tokens. Only their hashes are stored, and nothing of them is cached.
+//! Access tokens. Only their hashes are stored, and each request sees the latest change.
 
 use std::path::Path;
 
 use sha2::{Digest, Sha256};
 use sqlx::{Connection, SqliteConnection};
 
+use super::shared_read::SharedRead;
 use super::{Result, Store, StoreError, file};
 
 const TOKEN_BYTES: usize = 32;
 
+#[derive(Clone)]
 pub struct Token {
     pub name: String,
     pub read_only: bool,
@@ -25,9 +27,16 @@ impl From<(String, bool, String)> for Token {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct TokenCensus {
     pub any_valid: bool,
     pub any_ever: bool,
+}
+
+#[derive(Default)]
+pub struct TokenReads {
+    by_hash: SharedRead<Vec<u8>, Option<Token>>,
+    census: SharedRead<(), TokenCensus>,
 }
 
 fn hash(secret: &str) -> Vec<u8> {
@@ -56,21 +65,27 @@ impl Store {
         let select = sqlx::query_as(
             "SELECT name, read_only, created_at FROM tokens WHERE hash = ? AND revoked_at IS NULL",
         );
-        let row: Option<(_, _, _)> = select
-            .bind(hash(secret))
-            .fetch_optional(&self.readers)
-            .await?;
-        Ok(row.map(Token::from))
+        let read = async {
+            let row: Option<(_, _, _)> = select
+                .bind(hash(secret))
+                .fetch_optional(&self.readers)
+                .await?;
+            Ok(row.map(Token::from))
+        };
+        self.token_reads.by_hash.get(hash(secret), read).await
     }
 
     pub async fn token_census(&self) -> Result<TokenCensus> {
         let select =
             sqlx::query_as("SELECT count(*) > count(revoked_at), count(*) > 0 FROM tokens");
-        let (any_valid, any_ever) = select.fetch_one(&self.readers).await?;
-        Ok(TokenCensus {
-            any_valid,
-            any_ever,
-        })
+        let read = async {
+            let (any_valid, any_ever) = select.fetch_one(&self.readers).await?;
+            Ok(TokenCensus {
+                any_valid,
+                any_ever,
+            })
+        };
+        self.token_reads.census.get((), read).await
     }
 
     /// Returns the secret of a token that may do everything.

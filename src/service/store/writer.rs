@@ -190,13 +190,12 @@ pub async fn insert_rows<T: Send>(
     let mut last = 0;
     let mut rows = rows.into_iter();
     while rows.len() > 0 {
-        let count = rows.len().min(ROWS_PER_INSERT);
+        // Few lengths occur, so each statement is compiled once.
+        let count = 1 << rows.len().min(ROWS_PER_INSERT).ilog2();
         let mut statement = QueryBuilder::new(insert_into);
         statement.push_values(rows.by_ref().take(count), &bind);
-        // Statements of every length would crowd the others out of the cache.
-        let recurs = count == 1 || count == ROWS_PER_INSERT;
-        let statement = statement.build().persistent(recurs);
         last = statement
+            .build()
             .execute(&mut *connection)
             .await?
             .last_insert_rowid();
