@@ -1,7 +1,9 @@
-//! Engine time on one thread: registering, queries with and without lanes, and memberships.
+//! Engine time on one thread: registering, queries with and without lanes, memberships, the kernel.
 
 #[path = "../tests/common/systems.rs"]
 mod systems;
+
+use std::hint::black_box;
 
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use newton_oracle::engine::control::Control;
@@ -9,6 +11,7 @@ use newton_oracle::engine::limits::Limits;
 use newton_oracle::engine::oracle::{Direction, Hypersurface, Kind, QueryOptions, Registration};
 use newton_oracle::engine::system::Source;
 use newton_oracle::engine::tropical::{Variety, VarietyRegistration};
+use pulp::{Arch, Simd, WithSimd};
 
 use systems::{directions, hypersurface, luroth, variety};
 
@@ -110,5 +113,57 @@ fn membership(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, registering, querying, membership);
+/// Fused multiply-adds on registers alone, in enough chains to hide their latency.
+struct Peak;
+
+impl Peak {
+    const CHAINS: usize = 12;
+    const ROUNDS: usize = 100_000;
+}
+
+impl WithSimd for Peak {
+    /// How many doubles were multiplied.
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> usize {
+        let factor = simd.splat_f64s(black_box(0.5));
+        let mut sums = black_box([factor; Self::CHAINS]);
+        for _ in 0..Self::ROUNDS {
+            for sum in &mut sums {
+                *sum = simd.mul_add_f64s(*sum, factor, factor);
+            }
+        }
+        black_box(sums);
+        Self::CHAINS * Self::ROUNDS * S::F64_LANES
+    }
+}
+
+/// Multiply-adds of doubles a second: the processor's peak, and the useful ones of the step kernel.
+fn kernel(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("kernel");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    let peak = || Arch::new().dispatch(Peak);
+    group.throughput(Throughput::Elements(peak() as u64));
+    group.bench_function("peak", |bencher| bencher.iter(peak));
+
+    let (source, queries) = luroth();
+    let asked: Vec<_> = queries[..8].iter().map(|query| &query.direction).collect();
+    let (luroth, asked) = (register(&source, 1), directions(&asked));
+    let in_doubles = QueryOptions {
+        max_tracks: Some(1),
+        precision_cap: Some(53),
+        ..QueryOptions::default()
+    };
+    let track = || {
+        luroth
+            .answer(&asked, &in_doubles, &Control::default())
+            .unwrap()
+    };
+    let products: u64 = track().iter().map(|report| report.summary.products).sum();
+    group.throughput(Throughput::Elements(4 * products));
+    group.bench_function("luroth", |bencher| bencher.iter(track));
+}
+
+criterion_group!(benches, registering, querying, membership, kernel);
 criterion_main!(benches);
