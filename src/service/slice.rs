@@ -30,16 +30,17 @@ pub trait Portable: Send + Sized + 'static {
 impl Portable for (Answer, Tracking) {
     fn pack(self) -> serde_json::Result<Packed> {
         let result = QueryResult::new(&self.0, AnswerSource::Tracked);
-        let json = serde_json::to_string(&(result, &self.1.edge))?;
+        let json = serde_json::to_string(&(result, &self.1.edge, &self.1.wall))?;
         Ok(Packed(json, vec![self.1]))
     }
 
     fn unpack(Packed(result, mut tracking): Packed) -> Option<Self> {
-        let (result, edge): (QueryResult, _) = serde_json::from_str(&result).ok()?;
+        let (result, edge, wall): (QueryResult, _, _) = serde_json::from_str(&result).ok()?;
         Some((
             result.into_answer()?,
             Tracking {
                 edge,
+                wall,
                 ..tracking.pop()?
             },
         ))
@@ -89,13 +90,13 @@ macro_rules! stored_by_export {
     };
 }
 
-/// Lanes mix the queries, so each is charged a share of the time by its evaluations.
+/// Lanes mix the queries, so each is charged a share of the time by its arithmetic.
 fn charging<'a>(
     start: Instant,
     summaries: impl Iterator<Item = &'a Summary>,
 ) -> Box<dyn Fn(Summary) -> Tracking> {
     let seconds = start.elapsed().as_secs_f64();
-    let weight = |summary: &Summary| summary.evaluations as f64 + 1.0;
+    let weight = |summary: &Summary| summary.products as f64 + 1.0;
     let total: f64 = summaries.map(weight).sum();
     Box::new(move |summary| {
         let share = seconds * weight(&summary) / total;

@@ -71,3 +71,13 @@ fn a_triangle_with_one_faint_corner_is_no_edge() {
         );
     }
 }
+
+#[test]
+fn a_vertex_tells_of_the_wall_to_its_runner_up() {
+    let curve = try_register(&seeded(zeros(&["x", "y"], &["x^3 + 2*y^2 + 3"]), 1)).unwrap();
+    let wall = ask_with(&curve, &[3, 4], &reading_edges())
+        .summary
+        .wall
+        .unwrap();
+    assert_eq!((wall.step, wall.direction), (vec![-3, 2], vec![2, 3]));
+}

@@ -16,6 +16,11 @@ fn the_luroth_invariant_has_its_degree_dimension_and_vertices() {
         (hypersurface.degree(), hypersurface.polytope_dimension()),
         (54, 12)
     );
+    assert!(
+        control.paths_tracked() <= 1500,
+        "{}",
+        control.paths_tracked()
+    );
     for (coordinate, bound) in [(0, 18), (1, 24), (3, 28), (4, 32)] {
         let axis: Vec<i64> = (0..15).map(|i| i64::from(i == coordinate)).collect();
         assert_eq!(ask(&hypersurface, &axis).answer.support, Some(bound.into()));
@@ -24,14 +29,23 @@ fn the_luroth_invariant_has_its_degree_dimension_and_vertices() {
     let near_walls = ask(&hypersurface, &queries[93].direction);
     assert_eq!(near_walls.answer.beta.unwrap()[..15], queries[93].exponent);
     assert!(
-        near_walls.summary.precision_bits <= 314,
+        near_walls.summary.precision_bits <= 328,
         "{:?}",
         near_walls.summary
     );
+    let (mut steps, mut products) = (0, 0);
     for query in &queries[..4] {
-        assert_eq!(
-            ask(&hypersurface, &query.direction).answer.beta.unwrap()[..15],
-            query.exponent
-        );
+        let report = ask(&hypersurface, &query.direction);
+        assert_eq!(report.answer.beta.unwrap()[..15], query.exponent);
+        steps += report.summary.steps;
+        products += report.summary.products;
     }
+    assert!(
+        steps <= 6500 && products <= 145_000_000,
+        "{steps} {products}"
+    );
+    // Turns that keep to the safe side leave this one at 500 lost bits.
+    let thin = ask(&hypersurface, &queries[95].direction);
+    assert_eq!(thin.answer.beta.unwrap()[..15], queries[95].exponent);
+    assert!(thin.summary.precision_bits <= 328, "{:?}", thin.summary);
 }

@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod edges;
+mod inquiry;
 mod luroth;
 mod options;
 mod registration;

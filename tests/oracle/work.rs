@@ -9,7 +9,7 @@ use crate::{ask, register, seeded, try_register};
 fn a_sextic_query_takes_few_steps_in_doubles() {
     let summary = ask(&register("plane-sextic"), &[3, 2]).summary;
     assert!(
-        summary.steps <= 200 && summary.evaluations <= 700,
+        summary.steps <= 70 && summary.evaluations <= 230,
         "{summary:?}"
     );
     assert_eq!((summary.precision_bits, summary.attempt), (53, 0));
@@ -61,7 +61,7 @@ fn a_coordinate_that_the_equation_uses_costs_no_precision() {
     for (direction, beta) in [([-2, 1], [0, 1, 3]), ([5, -6], [0, 0, 4])] {
         let report = ask(&curve, &direction);
         assert_eq!(report.answer.beta, Some(beta.into()));
-        assert!(report.summary.precision_bits <= 104, "{:?}", report.summary);
+        assert!(report.summary.precision_bits <= 103, "{:?}", report.summary);
     }
 }
 

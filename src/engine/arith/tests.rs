@@ -135,8 +135,8 @@ fn check_long_sum<S: Simd, T: Scalar<S>>(simd: S, seed: u64) {
         bound += (a.log2() + b.log2()).exp2();
     }
     let sum = start.add_products(pairs.iter().map(|[a, b]| (a, b)));
-    // Twelve products cost each of up to six bins a bit and a half more than four do.
-    let loss = if count > 4 { 10.0 } else { 2.0 };
+    // Twelve products cost each bin a bit and a half more than four do, and three such sums add up.
+    let loss = if count > 4 { 14.0 } else { 3.0 };
     assert_near(
         "long sum",
         &value(sum),

@@ -1,16 +1,19 @@
 //! A polytope search put to the numerical oracle, cheap questions first. The caller tracks.
 //!
-//! Every question becomes a plain query. A vertex of a known face is looked for by tilting the
-//! face's direction less and less, so the face is tracked once and each vertex met on the way
-//! counts. An edge needs no tilt: both its ends are read from its own run. Questions that need much
-//! precision wait until nothing else is left.
+//! Every question becomes a plain query. Both ends of an edge are read from its own run, and a
+//! larger face is followed down to its edges. Failing that, its direction is tilted less and less,
+//! and each vertex met on the way counts. Questions that need much precision wait until nothing
+//! else is left.
 
+mod follow;
 mod translate;
 
 use std::collections::VecDeque;
 
 use dashu_int::IBig;
 
+use follow::FollowUps;
+pub use follow::Hints;
 use translate::signed;
 pub use translate::{from_deduction, to_exact};
 
@@ -37,13 +40,22 @@ struct Tie {
 /// A direction to track. It must come back to [`Inquiry::record`], unless the inquiry ends.
 pub struct Errand {
     pub direction: Direction,
-    tie: Option<Tie>,
+    purpose: Purpose,
+}
+
+enum Purpose {
+    Question,
+    Tilt(Tie),
+    FollowUp,
 }
 
 /// `T` is what the caller knows an answer by.
 pub struct Inquiry<T> {
     search: Search<T>,
     ties: VecDeque<Tie>,
+    follow_ups: FollowUps,
+    /// How many of them are being tracked. Until they are back no tie is tilted: they may end it.
+    following: usize,
     unsent: Vec<Errand>,
     random: Random,
     degree: usize,
@@ -70,6 +82,8 @@ impl<T: Clone + Default> Inquiry<T> {
         Ok(Self {
             search: Search::new(coordinates, degree as u64, &equations, symmetries)?,
             ties: VecDeque::new(),
+            follow_ups: FollowUps::default(),
+            following: 0,
             unsent: Vec::new(),
             random: Random::new(0, 0),
             degree,
@@ -94,10 +108,16 @@ impl<T: Clone + Default> Inquiry<T> {
 
     pub fn status(&self) -> Status {
         match self.search.status() {
-            Status::Waiting if !self.ties.is_empty() || !self.unsent.is_empty() => Status::Working,
+            Status::Waiting | Status::Stalled if self.has_own_errands() => Status::Working,
+            Status::Stalled if self.following > 0 => Status::Waiting,
             Status::Stalled if self.has_deferred => Status::Working,
             status => status,
         }
+    }
+
+    fn has_own_errands(&self) -> bool {
+        let may_tilt = !self.ties.is_empty() && self.following == 0;
+        may_tilt || !self.unsent.is_empty() || !self.follow_ups.is_empty()
     }
 
     /// Takes an answer that no errand asked for, such as a stored one.
@@ -118,16 +138,31 @@ impl<T: Clone + Default> Inquiry<T> {
         if !self.unsent.is_empty() {
             return Ok(self.unsent.drain(..max.min(self.unsent.len())).collect());
         }
-        if self.has_deferred && self.search.status() == Status::Stalled {
+        if self.search.status() == Status::Complete {
+            return Ok(Vec::new());
+        }
+        let follow_up = |direction| Errand {
+            direction,
+            purpose: Purpose::FollowUp,
+        };
+        let follow_ups = self.follow_ups.take(max, &self.search);
+        let mut errands: Vec<Errand> = follow_ups.into_iter().map(follow_up).collect();
+        self.following += errands.len();
+        let search = &mut self.search;
+        self.ties
+            .retain(|tie| !search.withdraw_if_attained(&tie.direction));
+        let may_tilt = self.following == 0;
+        if self.has_deferred && may_tilt && self.search.status() == Status::Stalled {
             self.has_deferred = false;
             self.level += 1;
             self.search.retry_postponed();
         }
-        let mut errands = Vec::new();
-        for question in self
-            .search
-            .next(max.saturating_sub(self.ties.len()), control)?
-        {
+        let promised = errands.len() + if may_tilt { self.ties.len() } else { 0 };
+        let questions = match self.search.next(max.saturating_sub(promised), control) {
+            Err(PolytopeError::Cancelled(_)) if !errands.is_empty() => Vec::new(),
+            questions => questions?,
+        };
+        for question in questions {
             match question {
                 Question {
                     direction,
@@ -144,12 +179,13 @@ impl<T: Clone + Default> Inquiry<T> {
                 Question { direction, .. } => {
                     errands.push(Errand {
                         direction: Direction::from_big(&direction),
-                        tie: None,
+                        purpose: Purpose::Question,
                     });
                 }
             }
         }
-        while errands.len() < max
+        while may_tilt
+            && errands.len() < max
             && let Some(tie) = self.ties.pop_front()
         {
             errands.extend(self.tilt(tie)?);
@@ -167,7 +203,9 @@ impl<T: Clone + Default> Inquiry<T> {
         if self.search.withdraw_if_attained(&tie.direction) {
             return Ok(None);
         }
-        while tie.round < TILT_ROUNDS && tie.misses < TILT_MISSES {
+        // Each tilt is longer than the last, so under the first cap one miss foretells more.
+        let misses = if self.level == 0 { 1 } else { TILT_MISSES };
+        while tie.round < TILT_ROUNDS && tie.misses < misses {
             // The reach grows too, so that ever fewer nudges tie.
             let reach = 1 + u64::from(tie.round);
             let weight = IBig::from(2) << tie.round as usize;
@@ -177,7 +215,7 @@ impl<T: Clone + Default> Inquiry<T> {
                 let direction = Direction::from_big(&direction);
                 return Ok(Some(Errand {
                     direction,
-                    tie: Some(tie),
+                    purpose: Purpose::Tilt(tie),
                 }));
             }
             tie.round += 1;
@@ -204,7 +242,7 @@ impl<T: Clone + Default> Inquiry<T> {
         Some((
             Errand {
                 direction,
-                tie: None,
+                purpose: Purpose::Question,
             },
             answer,
         ))
@@ -213,12 +251,17 @@ impl<T: Clone + Default> Inquiry<T> {
     pub fn record(
         &mut self,
         errand: Errand,
-        answer: &oracle::Answer,
+        told: &oracle::Answer,
+        hints: Hints,
         tag: T,
     ) -> Result<(), PolytopeError> {
-        self.has_deferred |= is_deferred(answer, &self.options());
-        let (ray, answer) = to_exact(&errand.direction, answer);
-        let Some(mut tie) = errand.tie else {
+        self.has_deferred |= is_deferred(told, &self.options());
+        self.following -= usize::from(matches!(errand.purpose, Purpose::FollowUp));
+        let (ray, answer) = to_exact(&errand.direction, told);
+        if let Answer::Vertex { support, .. } | Answer::Face { support, .. } = &answer {
+            self.follow_ups.note((&ray, support), told, hints);
+        }
+        let Purpose::Tilt(mut tie) = errand.purpose else {
             return self.search.record(&ray, &answer, tag);
         };
         let height = |vertex: &[i64]| -> IBig {

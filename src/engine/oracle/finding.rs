@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_10;
 
+use super::edge::Wall;
 use super::hypersurface::Hypersurface;
 use super::query::{Attempt, Query};
 use super::report::{Evidence, Fate, PathSummary, Reason, Summary};
@@ -54,6 +55,10 @@ impl Attempt<'_> {
         {
             doubt = Some("a prescribed line may be special for a face");
         }
+        let is_vertex = face.as_ref().is_ok_and(|face| face.level.is_none());
+        let wall = (is_vertex && self.options.reads_edges)
+            .then(|| Wall::find(&homotopy.line, &sightings, &reading, &course.direction))
+            .flatten();
         let finite = |value: f64| {
             if value.is_finite() {
                 value.clamp(-1e300, 1e300)
@@ -111,6 +116,7 @@ impl Attempt<'_> {
             },
             paths: tracked.chain(still).collect(),
             edge: edge.filter(|_| face.is_ok() && doubt.is_none()),
+            wall,
             ..Summary::default()
         };
         trails

@@ -31,7 +31,7 @@ mod witness_set;
 mod witness_view;
 
 pub use direction::{Direction, DirectionError, Entry};
-pub use edge::Edge;
+pub use edge::{Edge, Wall};
 pub use hypersurface::{ComponentInfo, Hypersurface};
 pub use line::{Line, LineChoice};
 pub use lineality::Equation;

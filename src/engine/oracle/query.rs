@@ -29,6 +29,10 @@ const GROWTH: (f64, f64) = (1.2, 3.0);
 const STRETCH_BITS: f64 = 60.0;
 /// A turn is looked for when the way straight on is heading for more lost bits than this.
 const TURNING_BITS: f64 = 130.0;
+/// The share of its precision that a path can lose and still be tracked.
+const TRACKABLE: f64 = 0.8;
+/// A run that has no evidence yet is taken to need at least this share of its time again.
+const BLIND_WAIT: f64 = 0.6;
 /// Checkpoints spent on an edge's ends once the face is known.
 const EDGE_WAITS: u32 = 2;
 
@@ -341,6 +345,11 @@ impl Attempt<'_> {
             query.face = Some(Err(Reason::PrecisionLimit));
         } else if let Some(turn) = query.find_turn(&reader, self.may_be_bold()) {
             (query.face, query.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
+        } else if options
+            .precision_cap
+            .is_some_and(|cap| query.is_doomed(&earlier, earlier_time, cap))
+        {
+            query.face = Some(Err(Reason::PrecisionLimit));
         } else {
             reader.retire_resting(&mut query.sightings);
             query.next_time = options.step_resolution.map_or_else(
@@ -409,6 +418,27 @@ impl Query<'_> {
             )
         })??;
         Turn::new(flat, self.course, self.time, lost_bits, may_be_bold)
+    }
+
+    /// Whether the lost bits will pass the cap before the evidence suffices, if both go on as they
+    /// did. The last stretch before the cap costs more than all before it.
+    fn is_doomed(&self, earlier: &Reading, earlier_time: f64, cap: u32) -> bool {
+        let Reading {
+            evidence,
+            required,
+            lost_bits,
+            ..
+        } = self.reading;
+        let stretch = self.time - earlier_time;
+        let slope = (evidence - earlier.evidence) / stretch;
+        // Evidence that has hardly begun to grow says little of its pace.
+        let wait = if earlier.evidence > 1.0 && slope > 0.0 {
+            (required - evidence) / slope
+        } else {
+            self.time * BLIND_WAIT * (1.0 - evidence / required)
+        };
+        let final_bits = lost_bits + wait * (lost_bits - earlier.lost_bits) / stretch;
+        lost_bits > f64::from(cap) * TRACKABLE / 2.0 && final_bits > f64::from(cap) * TRACKABLE
     }
 
     /// Overshooting costs precision, so this aims at where the evidence will just suffice.

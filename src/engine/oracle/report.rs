@@ -3,7 +3,7 @@
 use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
-use super::edge::Edge;
+use super::edge::{Edge, Wall};
 use crate::engine::arith::C64;
 use crate::engine::track::{Failure, Work};
 
@@ -83,6 +83,8 @@ pub struct Summary {
     pub notes: Vec<String>,
     /// With `reads_edges`, if the face was shown to be one.
     pub edge: Option<Edge>,
+    /// With `reads_edges`, for a vertex.
+    pub wall: Option<Wall>,
 }
 
 impl Summary {

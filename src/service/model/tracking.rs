@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::engine::arith::C64;
-use crate::engine::oracle::{Edge, Fate, Summary};
+use crate::engine::oracle::{Edge, Fate, Summary, Wall};
 
 /// The first byte of a stored record. The rest is positional: a change to the fields or
 /// variants in this file needs a new format, and a reader for this one.
@@ -51,6 +51,8 @@ pub struct Tracking {
     /// Not stored: a search stores the ends that it needs as answers.
     #[serde(skip)]
     pub edge: Option<Edge>,
+    #[serde(skip)]
+    pub wall: Option<Wall>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -141,6 +143,7 @@ impl Tracking {
             paths: paths.collect(),
             notes: summary.notes,
             edge: summary.edge,
+            wall: summary.wall,
         }
     }
 }

@@ -198,6 +198,18 @@ impl<T: Clone> Search<T> {
                 .is_some_and(|top| top.points.iter().any(is_closed))
     }
 
+    /// Whether no known vertex reaches this support, in a direction that was not asked yet.
+    pub fn falls_short(&self, direction: &[IBig], support: &IBig) -> bool {
+        let (ledger, direction) = (&self.ledger, Vector::from_big(direction));
+        let key = ledger.key(&ledger.setting.space.ray(&direction));
+        let top = ledger.cloud.top(&direction);
+        ledger.fact(&key).is_none() && top.is_none_or(|top| top.value < *support)
+    }
+
+    pub fn degree(&self) -> i64 {
+        self.ledger.setting.degree
+    }
+
     pub fn has_vertex(&self, point: &[i64]) -> bool {
         self.ledger.cloud.find(point).is_some()
     }

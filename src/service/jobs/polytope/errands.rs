@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use super::Run;
 use crate::engine::control::{Cancelled, Control};
-use crate::engine::inquiry::{Errand, Inquiry, is_deferred};
+use crate::engine::inquiry::{Errand, Hints, Inquiry, is_deferred};
 use crate::engine::oracle::{Answer, QueryOptions};
 use crate::engine::polytope::{PolytopeError, Status};
 use crate::service::jobs::pace::Pace;
@@ -46,7 +46,7 @@ struct Slice {
 }
 
 /// Answers that are stored, or deferred, and that the inquiry has yet to see.
-type News = Vec<(Errand, Answer, Uuid)>;
+type News = Vec<(Errand, Answer, Hints, Uuid)>;
 
 /// The slices in flight. They are cancelled at the deadline, and when this is dropped.
 struct Slices {
@@ -190,8 +190,17 @@ impl Run {
         self.queries += slice.errands.len() as u64;
         let mut findings = Vec::new();
         let answered = slice.errands.into_iter().zip(slice.found);
-        for (errand, answer, tracking) in answered.flat_map(|found| with_ends(inquiry, found)) {
+        for (errand, answer, mut tracking) in answered.flat_map(|found| with_ends(inquiry, found)) {
             let query = Uuid::now_v7();
+            let hints = Hints {
+                gradient: tracking
+                    .evidence
+                    .gradient
+                    .iter()
+                    .map(|&it| it.into())
+                    .collect(),
+                wall: tracking.wall.take(),
+            };
             if !is_deferred(&answer, &slice.options) {
                 let (direction, answer) = (errand.direction.clone(), answer.clone());
                 findings.push(Finding {
@@ -201,7 +210,7 @@ impl Run {
                     tracking,
                 });
             }
-            news.push((errand, answer, query));
+            news.push((errand, answer, hints, query));
         }
         let (store, job) = (&self.work.runner.store, self.work.job.handle());
         let recording = store.record_findings(job, self.asking, findings, self.progress(inquiry));
@@ -245,8 +254,8 @@ fn plan(
     wanted: usize,
     control: &Control,
 ) -> Result<Planned, PolytopeError> {
-    for (errand, answer, query) in news {
-        inquiry.record(errand, &answer, query)?;
+    for (errand, answer, hints, query) in news {
+        inquiry.record(errand, &answer, hints, query)?;
     }
     let (start, mut errands) = (Instant::now(), Vec::new());
     loop {
