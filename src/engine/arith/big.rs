@@ -111,6 +111,24 @@ impl Big {
         }
         let length = self.length();
         let places = (count * LIMB_BITS) as i64 - length;
+        if let (2, Ok(re), Ok(im)) = (count, i128::try_from(&self.re), i128::try_from(&self.im)) {
+            // The lowest rung, which paths enter and leave most often.
+            let [re, im] = [re, im].map(|x| {
+                if places < 0 {
+                    x >> -places
+                } else {
+                    x << places
+                }
+            });
+            let low = |x: i128| (x as i64 & ((1 << LIMB_BITS) - 1)) as f64;
+            put(1, low(re), low(im));
+            put(
+                0,
+                (re >> LIMB_BITS) as i64 as f64,
+                (im >> LIMB_BITS) as i64 as f64,
+            );
+            return (self.exponent + length) as f64;
+        }
         let (mut re, mut im) = (shift_left(&self.re, places), shift_left(&self.im, places));
         let low =
             |x: &IBig| i64::try_from(x & IBig::from((1u64 << LIMB_BITS) - 1)).unwrap_or(0) as f64;
@@ -124,11 +142,18 @@ impl Big {
     }
 
     /// The inverse of [`Self::to_limbs`].
-    pub fn from_limbs(limbs: impl Iterator<Item = (f64, f64)>, exponent: f64) -> Self {
+    pub fn from_limbs(mut limbs: impl Iterator<Item = (f64, f64)>, exponent: f64) -> Self {
         let mut value = Self {
             exponent: exponent.clamp(-1e15, 1e15) as i64,
             ..Self::default()
         };
+        let (mut first_re, mut first_im) = (0i128, 0i128);
+        for (re, im) in limbs.by_ref().take(2) {
+            first_re = (first_re << LIMB_BITS) + i128::from(re as i64);
+            first_im = (first_im << LIMB_BITS) + i128::from(im as i64);
+            value.exponent -= LIMB_BITS as i64;
+        }
+        (value.re, value.im) = (first_re.into(), first_im.into());
         for (re, im) in limbs {
             value.re = (value.re << LIMB_BITS) + re as i64;
             value.im = (value.im << LIMB_BITS) + im as i64;
@@ -150,7 +175,11 @@ impl Big {
     pub fn split(&self) -> (C64, f64) {
         let places = 60 - self.length();
         let part = |x: &IBig| {
-            i64::try_from(shift_left(x, places)).unwrap_or(0) as f64 / (1u64 << 60) as f64
+            let leading = match i128::try_from(x) {
+                Ok(x) if (-127..0).contains(&places) => (x >> -places) as i64,
+                _ => i64::try_from(shift_left(x, places)).unwrap_or(0),
+            };
+            leading as f64 / (1u64 << 60) as f64
         };
         (
             C64::new(part(&self.re), part(&self.im)),

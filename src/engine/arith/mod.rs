@@ -9,6 +9,7 @@ pub mod expansion;
 pub mod lu;
 pub mod pack;
 pub mod random;
+pub mod rough;
 pub mod scalar;
 pub mod twin;
 pub mod wide;

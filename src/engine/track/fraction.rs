@@ -4,13 +4,16 @@
 //! approximant). Any Q gives an approximant of the full order, so doubles suffice to fit it at every
 //! precision. It is fitted without the last coefficient, which then gives a fair estimate of the error.
 
-use crate::engine::arith::C64;
+use crate::engine::arith::{C64, rough};
 
 pub const MOST_POLES: usize = 8;
 /// The linear term is a path's steady drift, and says nothing of its singularities.
 const FIRST_ORDER: usize = 2;
 /// A column with less than this share of its own, squared, adds only rounding errors to the fit.
 const DEPENDENT: f64 = 1e-26;
+/// Binary logarithms. Beyond them the coefficients, or what scales them, may not fit in doubles.
+const WIDEST_UNIT: f64 = 60.0;
+const WIDEST_SIZE: f64 = 900.0;
 /// Steps are tried in this ratio, up to so many times what the series allows.
 const STRIDE: f64 = 1.12;
 const MOST_GAIN: f64 = 8.0;
@@ -59,9 +62,13 @@ impl Fitter {
         let lowest = order - poles - rows / unknowns;
         let log_unit = ((sizes[lowest] - sizes[order]) / (order - lowest) as f64).round();
         let level = (sizes[order] + log_unit * order as f64).round();
+        let is_held = sizes[lowest..].iter().all(|size| size.abs() < WIDEST_SIZE);
+        if !(is_held && log_unit.abs() < WIDEST_UNIT) {
+            return None;
+        }
         self.scaled.clear();
         for (k, coefficients) in series.chunks_exact(unknowns).enumerate().skip(lowest - 1) {
-            let scale = (log_unit * (k + 1) as f64 - level).exp2();
+            let scale = rough::exp2(log_unit * (k + 1) as f64 - level);
             self.scaled.extend(coefficients.iter().map(|c| c * scale));
         }
         let denominator = self.solve(poles, unknowns, rows);
@@ -78,12 +85,12 @@ impl Fitter {
             }
             largest = largest.max(size);
         }
-        (largest > 0.0 && log_unit.abs() < 60.0).then(|| Fraction {
+        (largest > 0.0).then(|| Fraction {
             denominator,
-            unit: log_unit.exp2(),
+            unit: rough::exp2(log_unit),
             poles,
             order,
-            size: largest.log2() + level - log_unit * order as f64,
+            size: rough::log2(largest) + level - log_unit * order as f64,
         })
     }
 
@@ -100,8 +107,9 @@ impl Fitter {
             let (own, later) = self.columns[j * rows..].split_at_mut(rows);
             let norm = inner_product(own, own).re;
             if norm > DEPENDENT * whole {
+                let inverse = norm.recip();
                 for (part, column) in parts[j + 1..].iter_mut().zip(later.chunks_exact_mut(rows)) {
-                    *part = inner_product(own, column) / norm;
+                    *part = inner_product(own, column) * inverse;
                     for (entry, own) in column.iter_mut().zip(&*own) {
                         *entry -= *part * own;
                     }
@@ -119,13 +127,16 @@ impl Fitter {
 
 impl Fraction {
     fn denominator_at(&self, step: f64) -> C64 {
-        let terms = self.denominator[..self.poles].iter().rev();
-        1.0 + terms.fold(C64::ZERO, |sum, factor| (sum + factor) * (step / self.unit))
+        let (terms, ratio) = (
+            self.denominator[..self.poles].iter().rev(),
+            step / self.unit,
+        );
+        1.0 + terms.fold(C64::ZERO, |sum, factor| (sum + factor) * ratio)
     }
 
     /// log2 of the coefficient that the error of a step of this length has.
     pub fn size_at(&self, step: f64) -> f64 {
-        self.size - self.denominator_at(step).norm_sqr().log2() / 2.0
+        self.size - rough::log2(self.denominator_at(step).norm_sqr()) / 2.0
     }
 
     /// How far beyond a safe step the error stays below `tolerance` all the way.
@@ -136,7 +147,8 @@ impl Fraction {
             let step = (reached * STRIDE).min(longest);
             let value = self.denominator_at(step);
             let turn = value * last.conj();
-            let error = self.size + self.order as f64 * step.log2() - value.norm_sqr().log2() / 2.0;
+            let error = self.size + self.order as f64 * rough::log2(step)
+                - rough::log2(value.norm_sqr()) / 2.0;
             let is_sound = error <= tolerance(step) && turn.im.abs() < MOST_TURN * turn.re;
             if !is_sound {
                 break;

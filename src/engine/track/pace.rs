@@ -9,7 +9,7 @@ use super::fraction::{Fitter, Fraction};
 use super::newton::{Contraction, Expectation, Newton};
 use super::settings::TrackerSettings;
 use super::tape::Cost;
-use crate::engine::arith::C64;
+use crate::engine::arith::{C64, rough};
 
 /// The first Newton iteration should gain this many bits.
 const SAFETY: f64 = 5.0;
@@ -128,11 +128,11 @@ impl Pace {
     pub fn bits_to_track(&self, settings: &TrackerSettings, reach: f64) -> f64 {
         let expected = self.expectation(settings, self.longest_step.min(f64::MAX) / GROWTH);
         let margin = (-expected.tolerance).max(expected.crowding + SAFETY);
-        self.condition.max(reach.max(1.0).log2()) + margin + HEADROOM
+        self.condition.max(rough::log2(reach.max(1.0))) + margin + HEADROOM
     }
 
     pub fn bits_for_accuracy(&self, accuracy: u32, reach: f64) -> f64 {
-        self.condition.max(reach.max(1.0).log2()) + f64::from(accuracy) + 8.0
+        self.condition.max(rough::log2(reach.max(1.0))) + f64::from(accuracy) + 8.0
     }
 
     /// The longest step that a series allows, if it ends with a term of this order and size.
@@ -144,10 +144,10 @@ impl Pace {
         if self.slope > 0.0 {
             // The basin shrinks during the step. The fixed point lies between the two guesses.
             for _ in 0..3 {
-                length = (length + allowed(length.exp2().min(longest))) / 2.0;
+                length = (length + allowed(rough::exp2(length).min(longest))) / 2.0;
             }
         }
-        length.exp2()
+        rough::exp2(length)
     }
 
     /// The longest step that some truncation of the series allows, or its fraction. Orders that are
@@ -198,7 +198,7 @@ impl Pace {
             allowed,
             order,
             fraction,
-            error: size + order as f64 * length.log2(),
+            error: size + order as f64 * rough::log2(length),
         }
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::MOST_BITS;
+use crate::engine::arith::rough;
 use crate::engine::limits::Limits;
 
 /// No setting can make an answer wrong; a poor one costs time or leaves a query undecided.
@@ -76,7 +77,7 @@ impl TrackerSettings {
     }
 
     pub(super) fn log2_tolerance(&self) -> f64 {
-        self.tolerance.map_or(-11.0, f64::log2)
+        self.tolerance.map_or(-11.0, rough::log2)
     }
 
     pub(super) fn step_limit(&self) -> u32 {
