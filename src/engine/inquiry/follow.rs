@@ -1,6 +1,6 @@
 //! Questions that an answer suggests, and that are sure or very likely to show new vertices.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
@@ -22,24 +22,53 @@ pub struct Hints {
     pub wall: Option<Wall>,
 }
 
+/// The way down from one face to its edges: a support and the directions still to try, for each
+/// face on it. The parts of a face share their vertices, so only one is asked at a time.
+///
+/// If a coordinate is zero somewhere on a face, lowering its weight exposes just that part. No
+/// other term gains by it, so unlike a tilt it costs no precision.
+#[derive(Default)]
+pub struct Descent(Vec<(IBig, Vec<Vec<IBig>>)>);
+
 #[derive(Default)]
 pub struct FollowUps {
-    /// For each face its support and some directions. The latest, and so the smallest, come last.
-    ///
-    /// If a coordinate is zero somewhere on a face, lowering its weight exposes just that part. No
-    /// other term gains by it, so unlike a tilt it costs no precision.
-    subfaces: Vec<(IBig, Vec<Vec<IBig>>)>,
+    descents: VecDeque<Descent>,
     /// Vertices, each with an edge that may lead to an unknown one.
     walls: VecDeque<(Vec<i64>, Wall)>,
+    /// Many ways lead to the same part, and one that was undecided leaves no other trace.
+    asked: HashSet<Vec<IBig>>,
 }
 
 impl FollowUps {
     pub fn is_empty(&self) -> bool {
-        self.subfaces.is_empty() && self.walls.is_empty()
+        self.descents.is_empty() && self.walls.is_empty()
     }
 
-    /// `ray` is the primitive direction, and `support` its own.
-    pub fn note(&mut self, (ray, support): (&[IBig], &IBig), answer: &Answer, hints: Hints) {
+    /// Takes back the descent that a direction was part of. `exact` is its primitive vector with
+    /// that one's support, if it was decided.
+    pub fn note(
+        &mut self,
+        mut descent: Descent,
+        exact: Option<(&[IBig], &IBig)>,
+        answer: &Answer,
+        hints: Hints,
+    ) {
+        match exact {
+            Some(exact) => self.extend(&mut descent, exact, answer, hints),
+            // The other parts of the same face are likely to be as dear.
+            None => drop(descent.0.pop()),
+        }
+        self.descents
+            .extend(Some(descent).filter(|descent| !descent.0.is_empty()));
+    }
+
+    fn extend(
+        &mut self,
+        descent: &mut Descent,
+        (ray, support): (&[IBig], &IBig),
+        answer: &Answer,
+        hints: Hints,
+    ) {
         let Some((_, least)) = answer.beta.as_ref().and_then(|beta| beta.split_last()) else {
             return;
         };
@@ -60,31 +89,30 @@ impl FollowUps {
             direction[coordinate] -= &push;
             direction
         };
-        self.subfaces
+        descent
+            .0
             .push((support.clone(), varying.into_iter().map(lowered).collect()));
     }
 
-    /// Up to `max` that still promise something. The parts of one face share their vertices, so
-    /// they are asked one at a time.
-    pub fn take<T: Clone>(&mut self, max: usize, search: &Search<T>) -> Vec<Direction> {
-        let mut taken = Vec::new();
-        for (support, directions) in self.subfaces.iter_mut().rev() {
-            if taken.len() < max {
-                let mut waiting = std::iter::from_fn(|| directions.pop());
-                let open = waiting.find(|direction| search.falls_short(direction, support));
-                taken.extend(open.map(|direction| Direction::from_big(&direction)));
+    /// The next that still promises something.
+    pub fn next<T: Clone>(&mut self, search: &Search<T>) -> Option<(Direction, Descent)> {
+        while let Some(mut descent) = self.descents.pop_front() {
+            while let Some((support, directions)) = descent.0.last_mut() {
+                let Some(direction) = directions.pop() else {
+                    descent.0.pop();
+                    continue;
+                };
+                if search.falls_short(&direction, support) && self.asked.insert(direction.clone()) {
+                    return Some((Direction::from_big(&direction), descent));
+                }
             }
         }
-        self.subfaces
-            .retain(|(_, directions)| !directions.is_empty());
-        while taken.len() < max
-            && let Some((vertex, wall)) = self.walls.pop_front()
-        {
-            if leads_on(search, &vertex, &wall.step) {
-                taken.push(Direction::from_integers(&wall.direction));
-            }
-        }
-        taken
+        let mut walls = std::iter::from_fn(|| self.walls.pop_front());
+        let (_, wall) = walls.find(|(vertex, wall)| leads_on(search, vertex, &wall.step))?;
+        Some((
+            Direction::from_integers(&wall.direction),
+            Descent::default(),
+        ))
     }
 }
 

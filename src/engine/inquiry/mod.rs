@@ -12,8 +12,8 @@ use std::collections::VecDeque;
 
 use dashu_int::IBig;
 
-use follow::FollowUps;
 pub use follow::Hints;
+use follow::{Descent, FollowUps};
 use translate::signed;
 pub use translate::{from_deduction, to_exact};
 
@@ -46,7 +46,7 @@ pub struct Errand {
 enum Purpose {
     Question,
     Tilt(Tie),
-    FollowUp,
+    FollowUp(Descent),
 }
 
 /// `T` is what the caller knows an answer by.
@@ -141,12 +141,12 @@ impl<T: Clone + Default> Inquiry<T> {
         if self.search.status() == Status::Complete {
             return Ok(Vec::new());
         }
-        let follow_up = |direction| Errand {
+        let follow_up = |(direction, descent)| Errand {
             direction,
-            purpose: Purpose::FollowUp,
+            purpose: Purpose::FollowUp(descent),
         };
-        let follow_ups = self.follow_ups.take(max, &self.search);
-        let mut errands: Vec<Errand> = follow_ups.into_iter().map(follow_up).collect();
+        let follow_ups = std::iter::from_fn(|| self.follow_ups.next(&self.search));
+        let mut errands: Vec<Errand> = follow_ups.take(max).map(follow_up).collect();
         self.following += errands.len();
         let search = &mut self.search;
         self.ties
@@ -256,12 +256,23 @@ impl<T: Clone + Default> Inquiry<T> {
         tag: T,
     ) -> Result<(), PolytopeError> {
         self.has_deferred |= is_deferred(told, &self.options());
-        self.following -= usize::from(matches!(errand.purpose, Purpose::FollowUp));
         let (ray, answer) = to_exact(&errand.direction, told);
-        if let Answer::Vertex { support, .. } | Answer::Face { support, .. } = &answer {
-            self.follow_ups.note((&ray, support), told, hints);
-        }
-        let Purpose::Tilt(mut tie) = errand.purpose else {
+        let (tie, descent) = match errand.purpose {
+            Purpose::Question => (None, Descent::default()),
+            Purpose::Tilt(tie) => (Some(tie), Descent::default()),
+            Purpose::FollowUp(descent) => {
+                self.following -= 1;
+                (None, descent)
+            }
+        };
+        let exact = match &answer {
+            Answer::Vertex { support, .. } | Answer::Face { support, .. } => {
+                Some((&ray[..], support))
+            }
+            Answer::Support { .. } | Answer::Undecided => None,
+        };
+        self.follow_ups.note(descent, exact, told, hints);
+        let Some(mut tie) = tie else {
             return self.search.record(&ray, &answer, tag);
         };
         let height = |vertex: &[i64]| -> IBig {
