@@ -42,12 +42,16 @@ enum Command {
     #[command(flatten)]
     Client(Box<client::Command>),
     /// Serve the HTTP interface
+    #[command(after_help = "Example:\n  newton-oracle serve --listen 0.0.0.0:8080 --threads 8")]
     Serve(Box<serve::Flags>),
     /// Track slices for the servers on a NATS broker
+    #[command(after_help = "Example:\n  newton-oracle worker --nats nats://127.0.0.1:4222")]
     Worker(worker::Flags),
     /// Create, list and revoke access tokens; a running server follows at once
+    #[command(after_help = "Example:\n  newton-oracle token create laptop")]
     Token(token::Flags),
     /// Copy the database, also while a server is using it
+    #[command(after_help = "Example:\n  newton-oracle backup copy.db")]
     Backup(backup::Flags),
     /// Print the script that completes these commands in a shell
     #[command(after_help = "Example:\n  source <(newton-oracle completions bash)")]

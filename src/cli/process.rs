@@ -1,4 +1,4 @@
-//! What the long-running commands share: the log, the runtime and the signals that stop them.
+//! What the commands share: the log, the runtime and the signals that stop them.
 
 use std::io;
 use std::num::NonZeroUsize;

@@ -264,6 +264,16 @@ fn prompts_and_output_are_dropped() {
             "x^2-y",
         ),
         (
+            "\"\"\"\n>>> a, b = symbols('a b')\n>>> f = a - b\n\"\"\"\nx, y = symbols('x y')\nf = x**2 - y",
+            "x y",
+            "x^2-y",
+        ),
+        (
+            "-*\ni1 : R = QQ[a,b]\ni2 : I = ideal(a - b)\n*-\nR = QQ[x,y]\nI = ideal(x^2 - y)",
+            "x y",
+            "x^2-y",
+        ),
+        (
             ">>> x, y = symbols('x y')\n>>> f = x**2 - y\n>>> f\nx**2 - y",
             "x y",
             "x^2-y",

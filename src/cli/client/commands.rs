@@ -96,6 +96,9 @@ pub enum Command {
         common: Common,
     },
     /// Show what an answer rests on, or any other stored resource
+    #[command(
+        after_help = "Example:\n  newton-oracle summary 01a2a172-bef4-73bc-ba91-7afe71ef8fd7"
+    )]
     Summary {
         /// As `ask`, `member` or `list` printed it
         id: Uuid,
@@ -103,6 +106,7 @@ pub enum Command {
         common: Common,
     },
     /// List the stored hypersurfaces and varieties
+    #[command(after_help = "Example:\n  newton-oracle list --server http://127.0.0.1:8080")]
     List(Common),
 }
 

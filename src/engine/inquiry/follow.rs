@@ -35,7 +35,7 @@ pub struct FollowUps {
     descents: VecDeque<Descent>,
     /// Vertices, each with an edge that may lead to an unknown one.
     walls: VecDeque<(Vec<i64>, Wall)>,
-    /// Many ways lead to the same part, and one that was undecided leaves no other trace.
+    /// Many ways lead to the same part, and the walls to inner terms can lead in a circle.
     asked: HashSet<Vec<IBig>>,
 }
 
@@ -108,7 +108,10 @@ impl FollowUps {
             }
         }
         let mut walls = std::iter::from_fn(|| self.walls.pop_front());
-        let (_, wall) = walls.find(|(vertex, wall)| leads_on(search, vertex, &wall.step))?;
+        let (_, wall) = walls.find(|(vertex, wall)| {
+            let direction = wall.direction.iter().map(|&entry| entry.into());
+            leads_on(search, vertex, &wall.step) && self.asked.insert(direction.collect())
+        })?;
         Some((
             Direction::from_integers(&wall.direction),
             Descent::default(),

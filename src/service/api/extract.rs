@@ -278,7 +278,9 @@ impl JsonBody {
     ) -> Result<T, Problem> {
         /// A shorter body is read in less time than it takes to hand it to another thread.
         const SHORT_BYTES: usize = 256;
-        if self.0.len() <= SHORT_BYTES {
+        // A few bytes like `1e9999` stand for a long number.
+        let is_exponent = |pair: &[u8]| matches!(pair, [b'0'..=b'9' | b'.', b'e' | b'E']);
+        if self.0.len() <= SHORT_BYTES && !self.0.windows(2).any(is_exponent) {
             check(self.parse()?)
         } else {
             self.read(check).await

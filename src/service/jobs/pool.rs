@@ -114,7 +114,7 @@ impl State {
         Some((owner, waiter, role))
     }
 
-    /// Lends the thread of a bulk slice to prompt work, which one at a time may have.
+    /// Lends the thread of a bulk slice to prompt work, at most one beyond the budget.
     fn overtake(&mut self, budget: usize) -> Option<(Owner, Waiter, Role)> {
         let pause = self.bulk_slices.patient().filter(|_| self.lent == budget)?;
         let (owner, account) = (self.accounts.iter_mut())

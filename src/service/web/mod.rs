@@ -56,6 +56,8 @@ const ASSETS: &[(&str, &str)] = embed!("", "assets/":
 );
 
 const EXAMPLES: &[(&str, &str)] = embed!("../../../", "examples/":
+    "cube-curve-i.json",
+    "cube-curve-j.json",
     "luroth.json",
     "sextic.json",
     "vision-tensor.json",

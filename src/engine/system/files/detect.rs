@@ -78,9 +78,11 @@ fn is_singular(file: Phrase, i: usize) -> bool {
                 && file.get(i + 2) == "=")
 }
 
+/// Those that declare variables.
+pub const JULIA_MACROS: &[&str] = &["var", "polyvar", "variables", "unique_var", "syms", "vars"];
+
 fn is_julia(file: Phrase, i: usize) -> bool {
-    let macros = ["var", "polyvar", "variables", "unique_var", "syms", "vars"];
-    file.get(i) == "@" && file.is_any(i + 1, &macros)
+    file.get(i) == "@" && file.is_any(i + 1, JULIA_MACROS)
         || file.get(i) == "using" && file.starts_line(i) && file.is_word(i + 1)
         || file.has_at(i, &["polynomial_ring", "("]) && file.get(i.wrapping_sub(1)) == "="
 }

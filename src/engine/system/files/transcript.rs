@@ -4,9 +4,9 @@ use super::Format;
 use super::error::lines;
 
 /// The text with all but the user's input blanked out, so that offsets stay the same, and the
-/// format that the prompts show. None if there is no prompt.
+/// format that the prompts show. None if there is no prompt outside comments and docstrings.
 pub fn inputs(text: &str) -> Option<(Option<Format>, String)> {
-    let (format, _) = lines(text).find_map(|(_, line)| prompt(line))?;
+    let format = first_prompt(text)?;
     // In these tools the output follows the input with no gap, and further input has its own prompt.
     let marks_every_line = format.is_none_or(Format::is_python);
     let mut kept = String::with_capacity(text.len());
@@ -41,6 +41,33 @@ pub fn inputs(text: &str) -> Option<(Option<Format>, String)> {
         kept += input;
     }
     Some((format, kept))
+}
+
+/// A script may quote a session in a comment or a docstring, and is no transcript for that.
+fn first_prompt(text: &str) -> Option<Option<Format>> {
+    const BLOCKS: [(&str, &str); 6] = [
+        ("\"\"\"", "\"\"\""),
+        ("'''", "'''"),
+        ("-*", "*-"),
+        ("/*", "*/"),
+        ("#=", "=#"),
+        ("(*", "*)"),
+    ];
+    let mut closing = None;
+    for (_, line) in lines(text) {
+        if let Some(mark) = closing {
+            closing = Some(mark).filter(|_| !line.contains(mark));
+        } else if let Some((format, _)) = prompt(line) {
+            return Some(format);
+        } else {
+            let start = line.trim_start().trim_start_matches('r');
+            let opens = |&(open, close): &(&str, &'static str)| {
+                (!start.strip_prefix(open)?.contains(close)).then_some(close)
+            };
+            closing = BLOCKS.iter().find_map(opens);
+        }
+    }
+    None
 }
 
 /// The tool that a line's prompt shows, and what follows the prompt.

@@ -7,7 +7,7 @@ use super::error::{Read, Refusal, refuse, some_of};
 use super::phrase::Phrase;
 use crate::engine::limits::Limits;
 use crate::engine::system::fault::quote;
-use crate::engine::system::syntax::{canonical_name, is_reserved, pieces};
+use crate::engine::system::syntax::{IMAGINARY_UNITS, canonical_name, is_reserved, pieces};
 
 pub fn check_count(count: usize, at: usize, limits: &Limits) -> Read<()> {
     let checked = limits.check_count("the number of variables", count);
@@ -115,7 +115,7 @@ impl<'a> Names<'a> {
             };
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             let is_greek = canonical_name(&format!("\\{}", stem.trim_end_matches('_'))).is_some();
-            if matches!(name.as_str(), "i" | "I" | "ii" | "im" | "ⅈ") {
+            if IMAGINARY_UNITS.contains(&name.as_str()) {
                 let has_letter = |letter| {
                     self.found
                         .iter()

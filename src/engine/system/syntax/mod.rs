@@ -12,6 +12,6 @@ mod parser;
 mod word;
 
 pub(super) use cursor::{Cursor, is_line_break};
-pub(super) use names::{Meaning, Names, is_reserved};
+pub(super) use names::{IMAGINARY_UNITS, Meaning, Names, is_reserved};
 pub(super) use parser::{Parsed, Role, Scope, parse};
 pub(super) use word::{canonical_name, pieces, scan_word};

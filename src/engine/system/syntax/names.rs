@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::word::pieces;
 use crate::engine::system::fault::quote;
 
-const IMAGINARY_UNITS: [&str; 5] = ["I", "i", "ii", "im", "ⅈ"];
+pub const IMAGINARY_UNITS: [&str; 5] = ["I", "i", "ii", "im", "ⅈ"];
 
 /// Never read as products, even if all their letters are variables.
 const FUNCTIONS_AND_CONSTANTS: &[&str] = &[

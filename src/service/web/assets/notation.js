@@ -63,7 +63,8 @@ export function sumOfTerms(names, terms) {
 export function brief(result) {
   if (!result) return "no answer yet";
   if ("member" in result) {
-    return result.member === null ? "undecided" : result.member ? "a member" : "not a member";
+    const member = result.note ? "a member, unless a false positive" : "a member";
+    return result.member === null ? "undecided" : result.member ? member : "not a member";
   }
   const exponent = tuple(result.exponent ?? []);
   return {

@@ -3,12 +3,11 @@
 use super::names::{joined_indices, spelling};
 use super::scope::{SYMBOLS, Script, Shape, Value};
 use crate::engine::system::fault::quote;
+use crate::engine::system::files::detect::JULIA_MACROS;
 use crate::engine::system::files::error::{Read, refuse};
 use crate::engine::system::files::phrase::Phrase;
 use crate::engine::system::files::unknowns::check_count;
 use crate::engine::system::syntax::canonical_name;
-
-const MACROS: &[&str] = &["var", "polyvar", "variables", "unique_var", "syms", "vars"];
 
 pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
     if statement.has_at(0, &["from", "sympy", ".", "abc", "import"]) {
@@ -37,7 +36,7 @@ pub fn declare(script: &mut Script, statement: Phrase) -> Read<bool> {
         source
     };
     let call = call.from(if call.has_at(0, &["SR", "."]) { 2 } else { 0 });
-    let values = if call.get(0) == "@" && call.is_any(1, MACROS) {
+    let values = if call.get(0) == "@" && call.is_any(1, JULIA_MACROS) {
         julia_macro(script, call.from(2))?
     } else if let Some(values) = symbol_calls(script, call)? {
         values

@@ -46,20 +46,12 @@ export const EXAMPLES = [
     title: "Space curve I",
     note: "Test the corners (±1, ±1, ±1)",
     collection: "varieties",
-    system: {
-      name: "curve I",
-      variables: ["x", "y", "z"],
-      equations: ["x*z + 4*y*z - z^2 + 3*x - 12*y + 5*z", "x*y - 4*y^2 + y*z + x + 2*y - z"],
-    },
+    system: "examples/cube-curve-i.json",
   },
   {
     title: "Space curve J",
     note: "The same tropical shadows as I",
     collection: "varieties",
-    system: {
-      name: "curve J",
-      variables: ["x", "y", "z"],
-      equations: ["x*y - 3*x*z + 3*y*z - 1", "3*x*z^2 - 12*y*z^2 + x*z + 4*y*z + 5*z - 1"],
-    },
+    system: "examples/cube-curve-j.json",
   },
 ];

@@ -39,7 +39,8 @@ function describeProgress({ status, progress, search, interpolation, paths_track
     ];
   }
   if (status === "queued") return ["Waiting for its turn"];
-  return [paths_tracked ? `${count(paths_tracked, "path")} tracked` : "Working"];
+  if (!paths_tracked) return ["Working"];
+  return [`${count(paths_tracked, "stretch", "stretches")} of path tracked`];
 }
 
 export class Stage {
