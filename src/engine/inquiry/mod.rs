@@ -2,7 +2,7 @@
 //!
 //! Every question becomes a plain query. Both ends of an edge are read from its own run, and a
 //! larger face is followed down to its edges. Failing that, its direction is tilted less and less,
-//! and each vertex met on the way counts. Questions that need much precision wait until nothing
+//! and each vertex met on the way counts. Questions that need much precision wait until little
 //! else is left.
 
 mod follow;
@@ -22,8 +22,11 @@ use crate::engine::control::Control;
 use crate::engine::oracle::{self, Direction, Edge, Hypersurface, Kind, QueryOptions, Reason};
 use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
 
-/// The rung of four doubles, then two dearer ones. After these only the hypersurface's own limit holds.
-const CAPS: [u32; 3] = [197, 498, 1188];
+/// Rungs of the precision ladder. After these only the hypersurface's own limit holds.
+const CAPS: [u32; 5] = [197, 242, 328, 498, 1188];
+/// The next cap comes early once this share of about so many latest questions was too dear.
+const WASTEFUL_SHARE: f64 = 0.5;
+const RECENT_QUESTIONS: f64 = 128.0;
 /// Each round halves the tilt, and exponents have at most 24 bits.
 const TILT_ROUNDS: u32 = 40;
 /// A tilt may fall near a wall by chance, so a face is given up only after this many undecided.
@@ -63,6 +66,8 @@ pub struct Inquiry<T> {
     level: usize,
     /// Some question was postponed because of the present cap.
     has_deferred: bool,
+    /// A moving average of the share of such questions.
+    deferred_share: f64,
 }
 
 impl<T: Clone + Default> Inquiry<T> {
@@ -89,6 +94,7 @@ impl<T: Clone + Default> Inquiry<T> {
             degree,
             level: 0,
             has_deferred: false,
+            deferred_share: 0.0,
         })
     }
 
@@ -101,7 +107,7 @@ impl<T: Clone + Default> Inquiry<T> {
         QueryOptions {
             precision_cap: CAPS.get(self.level).copied(),
             // It may cost a question its answer, so only while that will be asked again.
-            reads_edges: self.level == 0,
+            reads_edges: self.level < CAPS.len(),
             ..QueryOptions::default()
         }
     }
@@ -152,8 +158,9 @@ impl<T: Clone + Default> Inquiry<T> {
         self.ties
             .retain(|tie| !search.withdraw_if_attained(&tie.direction));
         let may_tilt = self.following == 0;
-        if self.has_deferred && may_tilt && self.search.status() == Status::Stalled {
-            self.has_deferred = false;
+        let is_stalled = self.has_deferred && may_tilt && self.search.status() == Status::Stalled;
+        if is_stalled || self.deferred_share > WASTEFUL_SHARE && self.level + 1 < CAPS.len() {
+            (self.has_deferred, self.deferred_share) = (false, 0.0);
             self.level += 1;
             self.search.retry_postponed();
         }
@@ -203,8 +210,12 @@ impl<T: Clone + Default> Inquiry<T> {
         if self.search.withdraw_if_attained(&tie.direction) {
             return Ok(None);
         }
-        // Each tilt is longer than the last, so under the first cap one miss foretells more.
-        let misses = if self.level == 0 { 1 } else { TILT_MISSES };
+        // Each tilt is longer than the last, so under a cap one miss foretells more.
+        let misses = if self.level < CAPS.len() {
+            1
+        } else {
+            TILT_MISSES
+        };
         while tie.round < TILT_ROUNDS && tie.misses < misses {
             // The reach grows too, so that ever fewer nudges tie.
             let reach = 1 + u64::from(tie.round);
@@ -255,7 +266,9 @@ impl<T: Clone + Default> Inquiry<T> {
         hints: Hints,
         tag: T,
     ) -> Result<(), PolytopeError> {
-        self.has_deferred |= is_deferred(told, &self.options());
+        let was_deferred = is_deferred(told, &self.options());
+        self.has_deferred |= was_deferred;
+        self.deferred_share += (f64::from(was_deferred) - self.deferred_share) / RECENT_QUESTIONS;
         let (ray, answer) = to_exact(&errand.direction, told);
         let (tie, descent) = match errand.purpose {
             Purpose::Question => (None, Descent::default()),
