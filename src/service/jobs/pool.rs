@@ -69,6 +69,11 @@ impl Account {
         !self.prompt.is_empty() || !self.bulk.is_empty()
     }
 
+    /// The owner with the fewest threads comes first, then the one who has used the least time.
+    fn place_in_line(&self) -> (usize, Duration, Instant) {
+        (self.held, self.used, self.served)
+    }
+
     fn next_waiter(&mut self) -> Option<(Waiter, Role)> {
         let overdue = !self.bulk.is_empty() && self.bulk_turn.elapsed() > BULK_PATIENCE;
         if self.prompt.is_empty() || overdue {
@@ -108,7 +113,7 @@ impl State {
             |account: &Account| account.held == 0 && account.served.elapsed() >= OWNER_PATIENCE;
         let (owner, account) = (self.accounts.iter_mut())
             .filter(|(_, account)| account.is_waiting() && (has_room || is_starved(account)))
-            .min_by_key(|(_, account)| (account.held, account.used, account.served))?;
+            .min_by_key(|(_, account)| account.place_in_line())?;
         let (owner, (waiter, role)) = (owner.clone(), account.next_waiter()?);
         self.lend(&owner, 1);
         Some((owner, waiter, role))
@@ -119,7 +124,7 @@ impl State {
         let pause = self.bulk_slices.patient().filter(|_| self.lent == budget)?;
         let (owner, account) = (self.accounts.iter_mut())
             .filter(|(_, account)| !account.prompt.is_empty())
-            .min_by_key(|(_, account)| (account.held, account.used, account.served))?;
+            .min_by_key(|(_, account)| account.place_in_line())?;
         let (owner, waiter) = (owner.clone(), account.prompt.pop_front()?);
         self.lend(&owner, 1);
         pause.set(true);

@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::answers::Asking;
 use super::queries::{Page, insert_queries};
-use super::writer::Writer;
+use super::writer::{Writer, insert_rows};
 use super::{Result, Store, StoreError};
 use crate::service::model::{Handle, Job, JobKind, Owner, Progress, Query, Status};
 use crate::service::problem::Problem;
@@ -65,6 +65,30 @@ impl NewJob {
         let directions =
             directions.filter(|_| !matches!(self.kind, JobKind::Polytope | JobKind::Polynomial));
         directions.map_or(1, |directions| directions.len() as u64)
+    }
+
+    /// Its key comes from [`insert_jobs`].
+    pub(super) fn queued(&self, asking: Option<Asking>, owner: Owner, created_at: String) -> Job {
+        Job {
+            key: 0,
+            id: self.id,
+            kind: self.kind,
+            owner,
+            attempts: 0,
+            subject: asking.map(|asking| asking.subject),
+            is_tropical: asking.is_some_and(|asking| asking.is_tropical),
+            batch: None,
+            status: Status::Queued,
+            progress: Progress {
+                done: 0,
+                total: self.total(),
+            },
+            spec: self.spec.clone(),
+            outcome: None,
+            error: None,
+            created_at,
+            finished_at: None,
+        }
     }
 }
 
@@ -201,30 +225,14 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
     {
         return Ok(Created::Settled(first));
     }
-    let total = job.total();
-    let subject = job.questions.as_ref().map(|(asking, _)| asking.subject);
-    let is_tropical = job
-        .questions
-        .as_ref()
-        .is_some_and(|(asking, _)| asking.is_tropical);
-    let (idempotency_key, fingerprint) = job.idempotency.map(|i| (i.key, i.fingerprint)).unzip();
-    let inserted = sqlx::query_as(
-        "INSERT INTO jobs (id, kind, subject, total, spec, idempotency_key, fingerprint, owner)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?) RETURNING key, created_at",
-    )
-    .bind(job.id)
-    .bind(job.kind.to_string())
-    .bind(subject.map(|subject| subject.key))
-    .bind(total as i64)
-    .bind(&job.spec)
-    .bind(idempotency_key)
-    .bind(fingerprint)
-    .bind(&*owner);
-    let (key, created_at) = inserted.fetch_one(&mut *connection).await?;
+    let asking = job.questions.as_ref().map(|&(asking, _)| asking);
+    let mut created = job.queued(asking, owner, now(connection).await?);
+    insert_jobs(connection, vec![(&mut created, job.idempotency.as_ref())]).await?;
+    let key = created.key;
     if let Some(input) = job.input {
         insert_document(connection, key, Document::Input, input).await?;
     }
-    if total == 0 {
+    if created.progress.total == 0 {
         advance(connection, key, 0).await?;
         return Ok(Created::Settled(job.id));
     }
@@ -236,23 +244,42 @@ async fn create(writer: &mut Writer, job: NewJob, owner: Owner) -> Result<Create
             .map(|direction| (id(), key, direction));
         insert_queries(connection, asking.subject, rows.collect()).await?;
     }
-    Ok(Created::Pending(Box::new(Job {
-        key,
-        id: job.id,
-        kind: job.kind,
-        owner,
-        attempts: 0,
-        subject,
-        is_tropical,
-        batch: None,
-        status: Status::Queued,
-        progress: Progress { done: 0, total },
-        spec: job.spec,
-        outcome: None,
-        error: None,
-        created_at,
-        finished_at: None,
-    })))
+    Ok(Created::Pending(Box::new(created)))
+}
+
+pub(super) async fn now(connection: &mut SqliteConnection) -> Result<String> {
+    let select = sqlx::query_scalar("SELECT strftime('%Y-%m-%dT%H:%M:%fZ')");
+    Ok(select.fetch_one(connection).await?)
+}
+
+/// Gives the jobs their keys. The rows that the one writer inserts in a run have consecutive ones.
+pub(super) async fn insert_jobs(
+    connection: &mut SqliteConnection,
+    jobs: Vec<(&mut Job, Option<&Idempotency>)>,
+) -> Result<()> {
+    let insert = "INSERT INTO jobs (id, kind, subject, status, done, total, spec, idempotency_key,
+        fingerprint, owner, created_at, finished_at) ";
+    let rows: Vec<_> = jobs.iter().collect();
+    let last = insert_rows(connection, insert, rows, |mut row, (job, idempotency)| {
+        row.push_bind(job.id)
+            .push_bind(job.kind.to_string())
+            .push_bind(job.subject.map(|subject| subject.key))
+            .push_bind(job.status.to_string())
+            .push_bind(job.progress.done as i64)
+            .push_bind(job.progress.total as i64)
+            .push_bind(&job.spec)
+            .push_bind(idempotency.map(|it| &it.key))
+            .push_bind(idempotency.map(|it| &it.fingerprint))
+            .push_bind(&*job.owner)
+            .push_bind(&job.created_at)
+            .push_bind(&job.finished_at);
+    })
+    .await?;
+    let first = last - jobs.len() as i64 + 1;
+    for ((job, _), key) in jobs.into_iter().zip(first..) {
+        job.key = key;
+    }
+    Ok(())
 }
 
 /// Counts finished steps; the last one makes the job done. It fails for a job that has ended,

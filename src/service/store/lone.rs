@@ -8,11 +8,11 @@ use sqlx::SqliteConnection;
 use tokio::sync::oneshot;
 
 use super::answers::{Asking, insert_answers};
-use super::jobs::{Created, NewJob, repeat_of};
+use super::jobs::{Created, NewJob, insert_jobs, now, repeat_of};
 use super::queries::insert_queries;
-use super::writer::{Writer, insert_rows};
+use super::writer::Writer;
 use super::{Result, Store, StoreError, read_direction};
-use crate::service::model::{Job, Owner, Progress, Query, Status};
+use crate::service::model::{Job, Owner, Query, Status};
 
 #[derive(Clone)]
 struct LoneQuery {
@@ -135,8 +135,7 @@ impl Writer {
             deductions = self.deductions(asking, directions.iter().collect()).await?;
         }
         let connection = &mut self.connection;
-        let now = sqlx::query_scalar("SELECT strftime('%Y-%m-%dT%H:%M:%fZ')");
-        let now: String = now.fetch_one(&mut *connection).await?;
+        let now = now(connection).await?;
         let mut jobs: Vec<Job> = (queries.iter().zip(&deductions))
             .map(|(query, deduction)| query.to_job(asking, &now, deduction.is_some()))
             .collect();
@@ -167,68 +166,27 @@ impl Writer {
 }
 
 impl LoneQuery {
-    /// Its key is yet to come.
     fn to_job(&self, asking: Asking, now: &str, is_done: bool) -> Job {
-        Job {
-            key: 0,
-            id: self.job.id,
-            kind: self.job.kind,
-            owner: self.owner.clone(),
-            attempts: 0,
-            subject: Some(asking.subject),
-            is_tropical: false,
-            batch: None,
-            status: if is_done {
-                Status::Done
-            } else {
-                Status::Queued
-            },
-            progress: Progress {
-                done: is_done.into(),
-                total: 1,
-            },
-            spec: self.job.spec.clone(),
-            outcome: None,
-            error: None,
-            created_at: now.into(),
-            finished_at: is_done.then(|| now.into()),
+        let mut job = (self.job).queued(Some(asking), self.owner.clone(), now.into());
+        if is_done {
+            (job.status, job.progress.done) = (Status::Done, 1);
+            job.finished_at = Some(now.into());
         }
+        job
     }
 }
 
-/// Gives the jobs their keys, and returns those of their queries. The rows that the one writer
-/// inserts in a run have consecutive keys.
+/// Gives the jobs their keys, and returns those of their queries.
 async fn insert(
     connection: &mut SqliteConnection,
     asking: Asking,
     jobs: &mut [Job],
     queries: &[LoneQuery],
 ) -> Result<std::ops::RangeFrom<i64>> {
-    let count = jobs.len() as i64;
-    let insert = "INSERT INTO jobs (id, kind, subject, status, done, total, spec, idempotency_key,
-        fingerprint, owner, created_at, finished_at) ";
-    let rows: Vec<_> = jobs.iter().zip(queries).collect();
-    let last = insert_rows(connection, insert, rows, |mut row, (job, query)| {
-        let idempotency = query.job.idempotency.as_ref();
-        row.push_bind(job.id)
-            .push_bind(job.kind.to_string())
-            .push_bind(asking.subject.key)
-            .push_bind(job.status.to_string())
-            .push_bind(job.progress.done as i64)
-            .push("1")
-            .push_bind(&job.spec)
-            .push_bind(idempotency.map(|it| &it.key))
-            .push_bind(idempotency.map(|it| &it.fingerprint))
-            .push_bind(&*job.owner)
-            .push_bind(&job.created_at)
-            .push_bind(&job.finished_at);
-    })
-    .await?;
-    for (job, key) in jobs.iter_mut().zip(last - count + 1..) {
-        job.key = key;
-    }
+    let idempotencies = queries.iter().map(|query| query.job.idempotency.as_ref());
+    insert_jobs(connection, jobs.iter_mut().zip(idempotencies).collect()).await?;
     let rows = jobs.iter().zip(queries);
     let rows = rows.map(|(job, query)| (job.id, job.key, query.direction.clone()));
     let last = insert_queries(connection, asking.subject, rows.collect()).await?;
-    Ok(last - count + 1..)
+    Ok(last - jobs.len() as i64 + 1..)
 }

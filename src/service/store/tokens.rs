@@ -62,17 +62,16 @@ async fn create(connection: &mut SqliteConnection, name: &str, read_only: bool) 
 impl Store {
     /// The valid token with this secret.
     pub async fn token(&self, secret: &str) -> Result<Option<Token>> {
+        let hash = hash(secret);
         let select = sqlx::query_as(
             "SELECT name, read_only, created_at FROM tokens WHERE hash = ? AND revoked_at IS NULL",
         );
+        let select = select.bind(hash.clone());
         let read = async {
-            let row: Option<(_, _, _)> = select
-                .bind(hash(secret))
-                .fetch_optional(&self.readers)
-                .await?;
+            let row: Option<(_, _, _)> = select.fetch_optional(&self.readers).await?;
             Ok(row.map(Token::from))
         };
-        self.token_reads.by_hash.get(hash(secret), read).await
+        self.token_reads.by_hash.get(hash, read).await
     }
 
     pub async fn token_census(&self) -> Result<TokenCensus> {
