@@ -25,8 +25,8 @@ pub struct Hints {
 /// The way down from one face to its edges: a support and the directions still to try, for each
 /// face on it. The parts of a face share their vertices, so only one is asked at a time.
 ///
-/// If a coordinate is zero somewhere on a face, lowering its weight exposes just that part. No
-/// other term gains by it, so unlike a tilt it costs no precision.
+/// If a coordinate is zero somewhere on a face, lowering its weight exposes just that part. Unlike
+/// a tilt, it lets no other term gain.
 #[derive(Default)]
 pub struct Descent(Vec<(IBig, Vec<Vec<IBig>>)>);
 
@@ -95,7 +95,11 @@ impl FollowUps {
     }
 
     /// The next that still promises something.
-    pub fn next<T: Clone>(&mut self, search: &Search<T>) -> Option<(Direction, Descent)> {
+    pub fn next<T: Clone>(
+        &mut self,
+        search: &Search<T>,
+        degree: usize,
+    ) -> Option<(Direction, Descent)> {
         while let Some(mut descent) = self.descents.pop_front() {
             while let Some((support, directions)) = descent.0.last_mut() {
                 let Some(direction) = directions.pop() else {
@@ -110,7 +114,7 @@ impl FollowUps {
         let mut walls = std::iter::from_fn(|| self.walls.pop_front());
         let (_, wall) = walls.find(|(vertex, wall)| {
             let direction = wall.direction.iter().map(|&entry| entry.into());
-            leads_on(search, vertex, &wall.step) && self.asked.insert(direction.collect())
+            leads_on(search, degree, vertex, &wall.step) && self.asked.insert(direction.collect())
         })?;
         Some((
             Direction::from_integers(&wall.direction),
@@ -120,12 +124,12 @@ impl FollowUps {
 }
 
 /// Whether no known vertex lies that way, so that the other end of an edge there is new.
-fn leads_on<T: Clone>(search: &Search<T>, vertex: &[i64], step: &[i64]) -> bool {
+fn leads_on<T: Clone>(search: &Search<T>, degree: usize, vertex: &[i64], step: &[i64]) -> bool {
     let point = |length: i64| -> Vec<i64> {
         let entries = vertex.iter().zip(step);
         entries.map(|(x, step)| x + length * step).collect()
     };
-    (1..=search.degree())
+    (1..=degree as i64)
         .map(point)
         .take_while(|point| point.iter().all(|&x| x >= 0))
         .all(|point| !search.has_vertex(&point))

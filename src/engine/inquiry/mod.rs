@@ -21,9 +21,10 @@ use crate::engine::arith::random::Random;
 use crate::engine::control::Control;
 use crate::engine::oracle::{self, Direction, Edge, Hypersurface, Kind, QueryOptions, Reason};
 use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
+use crate::engine::track::RUNGS;
 
-/// Rungs of the precision ladder. After these only the hypersurface's own limit holds.
-const CAPS: [u32; 5] = [197, 242, 328, 498, 1188];
+/// After these only the hypersurface's own limit holds.
+const CAPS: [u32; 5] = [RUNGS[3], RUNGS[4], RUNGS[5], RUNGS[6], RUNGS[8]];
 /// The next cap comes early once this share of about so many latest questions was too dear.
 const WASTEFUL_SHARE: f64 = 0.5;
 const RECENT_QUESTIONS: f64 = 128.0;
@@ -151,7 +152,7 @@ impl<T: Clone + Default> Inquiry<T> {
             direction,
             purpose: Purpose::FollowUp(descent),
         };
-        let follow_ups = std::iter::from_fn(|| self.follow_ups.next(&self.search));
+        let follow_ups = std::iter::from_fn(|| self.follow_ups.next(&self.search, self.degree));
         let mut errands: Vec<Errand> = follow_ups.take(max).map(follow_up).collect();
         self.following += errands.len();
         let search = &mut self.search;

@@ -14,9 +14,10 @@ use super::hypersurface::Hypersurface;
 use super::options::QueryOptions;
 use super::report::{Kind, Reason, Report};
 use crate::engine::control::{Cancelled, Control};
+use crate::engine::track::RUNGS;
 
 /// Up to triple-doubles the straight way is cheaper than several queries.
-const STRAIGHT_BITS: u32 = 151;
+const STRAIGHT_BITS: u32 = RUNGS[2];
 /// The largest entry of a lead, and how many times larger than the rest its weight must be.
 const LONGEST_LEAD: u32 = 12;
 const LEAST_DOMINANCE: u32 = 12;

@@ -12,7 +12,7 @@ use crate::engine::arith::big::{Big, scale};
 use crate::engine::arith::random::Random;
 use crate::engine::control::Cancelled;
 use crate::engine::track::{Drive, Failure, Observer, Outcome, Path, Snapshot, Tape, Tracker};
-use crate::engine::witness::{Component, line_tape};
+use crate::engine::witness::{Component, line_tape, nearest_target};
 
 /// A path changes its chart once another target is this many times nearer than its own.
 const RECHART_RATIO: f64 = 32.0;
@@ -114,12 +114,7 @@ impl Homotopy {
         for sheet in components.chunk_by(|a, b| Arc::ptr_eq(&a.incidence, &b.incidence)) {
             let incidence = &sheet[0].incidence;
             for point in sheet.iter().flat_map(|component| &component.points) {
-                let image = incidence.image(point);
-                let distance = |i: usize| image[i].log2() - factors[i].log2();
-                let chart = (0..image.len())
-                    .min_by(|&i, &j| distance(i).total_cmp(&distance(j)))
-                    .unwrap_or(0);
-                let offset = image[chart].div(&factors[chart], image[chart].length() as u32 + 64);
+                let (chart, offset) = nearest_target(&incidence.image(point), &factors);
                 let point = point[..incidence.hidden.len()]
                     .iter()
                     .cloned()

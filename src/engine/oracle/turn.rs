@@ -14,6 +14,7 @@ use super::query::Attempt;
 use super::shorten::Course;
 use crate::engine::arith::C64;
 use crate::engine::control::Cancelled;
+use crate::engine::track::RUNGS;
 
 /// A turn changes the lead over a term outside the flat by about the magnified part times the
 /// distance to that term. These are the distances allowed for, in one try after another.
@@ -22,7 +23,7 @@ const DISTANCES: [f64; 2] = [2.5, 8.0];
 const BOLD_DISTANCES: [f64; 2] = [1.0, 0.5];
 const BOLD_BITS: f64 = 130.0;
 /// It may land near a further wall, and is given up beyond this precision.
-const BOLD_CAP: u32 = 242;
+const BOLD_CAP: u32 = RUNGS[4];
 /// After a failed turn the run is repeated, and turns only once it has lost so many times the bits.
 const PATIENCE: f64 = 1.3;
 /// A second run pays if its gain times the bits lost so far is more than this.

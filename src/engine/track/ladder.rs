@@ -16,7 +16,7 @@ use crate::engine::arith::wide::Wide;
 use crate::engine::control::{Cancelled, Control};
 
 /// The bits of each rung: one to five doubles, then seven, then digits.
-pub(super) const RUNGS: [u32; 12] = [
+pub const RUNGS: [u32; 12] = [
     53, 103, 151, 197, 242, 328, 498, 774, 1188, 1786, 2706, 4109,
 ];
 /// Above these rungs too few paths meet to fill eight lanes.
@@ -188,6 +188,11 @@ fn run_kernel(shift: Shift<'_>, paths: usize, queue: &Queue<'_>) -> Result<(), C
         Arch::V4(simd) if paths > 4 && shift.rung < CROWDED_RUNGS => crowded_kernel(simd, shift),
         #[cfg(target_arch = "x86_64")]
         Arch::V4(simd) => any_kernel(*simd, shift),
+        #[cfg(target_arch = "x86_64")]
+        Arch::V3(simd) if paths > 4 && shift.rung == 0 => {
+            // Two vectors at a time share each instruction's decoding and hide each other's latency.
+            boxed::<_, Double<_>>(pulp::x86::V3_512b(simd), shift)
+        }
         #[cfg(target_arch = "x86_64")]
         Arch::V3(simd) => any_kernel(simd, shift),
         #[cfg(target_arch = "aarch64")]

@@ -19,7 +19,7 @@ mod tape;
 #[cfg(test)]
 mod tests;
 
-pub use ladder::{MOST_BITS, Observer, Tracker, instruction_set};
+pub use ladder::{MOST_BITS, Observer, RUNGS, Tracker, instruction_set};
 pub use path::{Drive, Failure, Outcome, Path, Snapshot, Work};
 pub use settings::TrackerSettings;
 pub use tape::{Shape, Tape};

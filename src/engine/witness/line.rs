@@ -42,16 +42,21 @@ pub fn line_tape(incidence: &Incidence, wants_sensitivities: bool) -> Tape {
     Tape::new(&graph, &equations, shape)
 }
 
+/// The nearest target of a point `z_i = a_i (s - targets_i)`, and the offset of s from it.
+pub fn nearest_target(z: &[Big], a: &[Big]) -> (usize, Big) {
+    let distance = |i: usize| z[i].log2() - a[i].log2();
+    let nearest = (0..z.len()).min_by(|&i, &j| distance(i).total_cmp(&distance(j)));
+    let nearest = nearest.unwrap_or(0);
+    let bits = z[nearest].length() as u32 + SPARE_BITS;
+    (nearest, z[nearest].div(&a[nearest], bits))
+}
+
 impl SliceLine {
     /// For [`line_tape`], from a path that moves this line by the torus. Its u is the offset from
     /// the nearest target.
     pub fn condense(&self, path: &Path) -> Path {
         let (hidden, z) = path.point.split_at(path.point.len() - self.a.len());
-        let distance = |i: usize| z[i].log2() - self.a[i].log2();
-        let nearest = (0..z.len()).min_by(|&i, &j| distance(i).total_cmp(&distance(j)));
-        let nearest = nearest.unwrap_or(0);
-        let bits = z[nearest].length() as u32 + SPARE_BITS;
-        let offset = z[nearest].div(&self.a[nearest], bits);
+        let (nearest, offset) = nearest_target(z, &self.a);
         let difference = |other| self.targets[nearest].sub(other, 2 * SPARE_BITS);
         let drive = |(a, drive): (&Big, &Drive)| Drive {
             factor: a.clone(),

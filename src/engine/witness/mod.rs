@@ -21,7 +21,7 @@ mod survey;
 mod trace;
 
 pub use index::PointIndex;
-pub use line::line_tape;
+pub use line::{line_tape, nearest_target};
 pub use model::Model;
 pub use monodromy::Component;
 pub use section::{Section, Slice};

@@ -258,7 +258,7 @@ impl Survey<'_> {
                 .iter()
                 .any(|&turns| turns != 0.0);
             if path.failure().is_none() && winds && path.end > 0.0 {
-                let Path { drives, fixed, .. } = network.arrival(crossing, Vec::new());
+                let (drives, fixed) = (network.arrival_drives(crossing), path.fixed.clone());
                 *path = path
                     .clone()
                     .redirected(drives, fixed, 0.0, 0.0)

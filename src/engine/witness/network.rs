@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use super::index::PointIndex;
 use super::line::SliceLine;
@@ -9,7 +10,7 @@ use super::section::Section;
 use super::trace::{self, Bend};
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
-use crate::engine::track::{Path, Tape};
+use crate::engine::track::{Drive, Path, Tape};
 
 const MOST_GROUPS_TO_COMBINE: usize = 12;
 /// Between stations further out a coordinate may shrink a long way, and needs its own unknown.
@@ -143,14 +144,17 @@ impl Network<'_> {
         path.with_accuracy(self.identity)
     }
 
-    /// Refines a point at the station that a crossing goes to.
-    pub fn arrival(&self, crossing: Crossing, point: Vec<Big>) -> Path {
+    /// At rest at the station that a crossing goes to.
+    pub fn arrival_drives(&self, crossing: Crossing) -> Arc<[Drive]> {
         let origin = &self.ends(crossing)[1].origin;
-        let drives = self
-            .section
-            .torus_drives(origin, origin.iter().map(|_| C64::ZERO));
         self.section
-            .path(point, drives, 0.0)
+            .torus_drives(origin, origin.iter().map(|_| C64::ZERO))
+    }
+
+    /// Refines a point at that station.
+    pub fn arrival(&self, crossing: Crossing, point: Vec<Big>) -> Path {
+        self.section
+            .path(point, self.arrival_drives(crossing), 0.0)
             .with_accuracy(self.identity)
     }
 

@@ -206,10 +206,6 @@ impl<T: Clone> Search<T> {
         ledger.fact(&key).is_none() && top.is_none_or(|top| top.value < *support)
     }
 
-    pub fn degree(&self) -> i64 {
-        self.ledger.setting.degree
-    }
-
     pub fn has_vertex(&self, point: &[i64]) -> bool {
         self.ledger.cloud.find(point).is_some()
     }
