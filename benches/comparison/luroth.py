@@ -20,7 +20,9 @@ SLOWEST_ALLOWED = 30
 #: A query needs high precision if two doubles are too few.
 TWO_DOUBLES_BITS = 104
 BERTINI_QUERIES = 3
-BERTINI_SECONDS = 150
+BERTINI_TARGET = 50
+#: The peer is stopped at this multiple of our time.
+BERTINI_PATIENCE = 2 * BERTINI_TARGET
 #: How near the peer's last s must be to ours, against 1 + |s|.
 END_TOLERANCE = 1e-4
 
@@ -94,15 +96,12 @@ def queries(setup: Setup) -> Iterator[Row]:
 
 def high_precision(setup: Setup) -> Iterator[Row]:
     witness_set, answers = _corpus(setup)
-    chosen = _first_at_highest_precisions(answers)
-    for answer in chosen:
+    for answer in _first_at_highest_precisions(answers):
         summary, rival = answer.query["summary"], None
         if setup.with_peers:
-            # Shares in proportion to our times let every stopped run bound the ratio alike.
-            limit = BERTINI_SECONDS * answer.seconds / sum(other.seconds for other in chosen)
-            rival = _bertini(witness_set, summary, limit)
+            rival = _bertini(witness_set, summary, BERTINI_PATIENCE * answer.seconds)
         work = f"Lüroth query {answer.number}, at {summary['precision_bits']} bits"
-        yield race(work, answer.seconds, _checked([answer]), rival, 50)
+        yield race(work, answer.seconds, _checked([answer]), rival, BERTINI_TARGET)
 
 
 def _first_at_highest_precisions(answers: list[Answer]) -> list[Answer]:
