@@ -19,7 +19,7 @@ pub fn start_batch(server: &Server, path: &str, count: i64) -> Value {
     batch
 }
 
-/// Posts a registration that far outlasts any test, and returns it.
+/// Posts a registration of 8,100 paths, which takes tens of seconds, and returns it.
 pub fn start_endless_registration(server: &Server) -> Value {
     let equations = [
         "x^90 + 2*y^89*z + 3*z^88 + x*y - 1",

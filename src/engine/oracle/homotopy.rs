@@ -114,7 +114,7 @@ impl Homotopy {
         for sheet in components.chunk_by(|a, b| Arc::ptr_eq(&a.incidence, &b.incidence)) {
             let incidence = &sheet[0].incidence;
             for point in sheet.iter().flat_map(|component| &component.points) {
-                let (chart, offset) = nearest_target(&incidence.image(point), &factors);
+                let (chart, offset) = nearest_target(incidence.image(point), &factors);
                 let point = point[..incidence.hidden.len()]
                     .iter()
                     .cloned()
