@@ -30,17 +30,17 @@ pub trait Portable: Send + Sized + 'static {
 impl Portable for (Answer, Tracking) {
     fn pack(self) -> serde_json::Result<Packed> {
         let result = QueryResult::new(&self.0, AnswerSource::Tracked);
-        let json = serde_json::to_string(&(result, &self.1.edge, &self.1.wall))?;
+        let json = serde_json::to_string(&(result, &self.1.edge, &self.1.prospects))?;
         Ok(Packed(json, vec![self.1]))
     }
 
     fn unpack(Packed(result, mut tracking): Packed) -> Option<Self> {
-        let (result, edge, wall): (QueryResult, _, _) = serde_json::from_str(&result).ok()?;
+        let (result, edge, prospects): (QueryResult, _, _) = serde_json::from_str(&result).ok()?;
         Some((
             result.into_answer()?,
             Tracking {
                 edge,
-                wall,
+                prospects,
                 ..tracking.pop()?
             },
         ))

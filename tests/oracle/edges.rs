@@ -73,11 +73,26 @@ fn a_triangle_with_one_faint_corner_is_no_edge() {
 }
 
 #[test]
-fn a_vertex_tells_of_the_wall_to_its_runner_up() {
-    let curve = try_register(&seeded(zeros(&["x", "y"], &["x^3 + 2*y^2 + 3"]), 1)).unwrap();
-    let wall = ask_with(&curve, &[3, 4], &reading_edges())
+fn a_run_tells_of_the_vertices_and_edges_that_it_passes() {
+    let pentagon = zeros(&["x", "y"], &["1 + 2*y + 3*x*y^3 + 5*x^3*y^4 + 7*x^4"]);
+    let pentagon = try_register(&seeded(pentagon, 1)).unwrap();
+    let vertices = [[0, 0], [0, 1], [1, 3], [3, 4], [4, 0]];
+    let prospects = ask_with(&pentagon, &[1, 1], &reading_edges())
         .summary
-        .wall
-        .unwrap();
-    assert_eq!((wall.step, wall.direction), (vec![-3, 2], vec![2, 3]));
+        .prospects;
+    for prospect in &prospects {
+        let value = |[x, y]: [i64; 2]| x * prospect.direction[0] + y * prospect.direction[1];
+        let top = vertices.map(value).into_iter().max().unwrap();
+        let mut told = prospect.vertices.clone();
+        told.sort();
+        let exposed: Vec<_> = vertices
+            .into_iter()
+            .filter(|&it| value(it) == top)
+            .collect();
+        assert_eq!(told, exposed, "{prospect:?}");
+    }
+    for passed in [[0, 1], [1, 3], [4, 0]] {
+        assert!(prospects.iter().any(|it| it.vertices == [passed]));
+    }
+    assert!(prospects.iter().any(|it| it.vertices == [[1, 3], [0, 1]]));
 }

@@ -26,7 +26,7 @@ fn search(oracle: &Hypersurface, width: usize, most: usize, vertices: &[Vec<i64>
             let second = edge.and_then(|edge| inquiry.use_edge(&errand, &mut report.answer, edge));
             let hints = Hints {
                 gradient: summary.evidence.gradient,
-                wall: summary.wall,
+                prospects: summary.prospects,
             };
             inquiry.record(errand, &report.answer, hints, ()).unwrap();
             if let Some((errand, answer)) = second {
@@ -57,7 +57,7 @@ fn a_search_asks_about_once_for_each_vertex_and_facet() {
 }
 
 #[test]
-fn walls_to_inner_terms_do_not_lead_in_a_circle() {
+fn prospects_of_inner_terms_do_not_lead_in_a_circle() {
     let triangle = zeros(&["x", "y"], &["1 + x^9 + y^9 + x*y + x^7*y + x*y^7"]);
     let triangle = try_register(&seeded(triangle, 1)).unwrap();
     search(&triangle, 1, 20, &[vec![0, 0], vec![9, 0], vec![0, 9]]);

@@ -44,6 +44,13 @@ fn the_luroth_invariant_has_its_degree_dimension_and_vertices() {
         steps <= 6500 && products <= 145_000_000,
         "{steps} {products}"
     );
+    // One path of this face rests at 3e-9 from its target, on any line. The minima are those found
+    // with 20 digits of certainty.
+    let deep = ask(
+        &hypersurface,
+        &[1, -8, 2, 1, 3, 3, 0, -4, -8, 4, 5, -2, 3, -6, 5],
+    );
+    assert_eq!(deep.answer.beta.unwrap()[10], 10);
     // Turns that keep to the safe side leave this one at 500 lost bits.
     let thin = ask(&hypersurface, &queries[95].direction);
     assert_eq!(thin.answer.beta.unwrap()[..15], queries[95].exponent);

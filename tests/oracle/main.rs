@@ -3,6 +3,7 @@
 mod catalogue;
 mod edges;
 mod inquiry;
+mod lopsided;
 mod luroth;
 mod options;
 mod registration;

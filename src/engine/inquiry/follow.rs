@@ -1,26 +1,18 @@
-//! Questions that an answer suggests, and that are sure or very likely to show new vertices.
+//! Following faces down to their edges, through parts that have no known vertex.
 
 use std::collections::{HashSet, VecDeque};
 
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 
-use super::translate::signed;
 use crate::engine::arith::C64;
-use crate::engine::oracle::{Answer, Direction, Kind, Wall};
+use crate::engine::oracle::{Answer, Direction, Kind};
 use crate::engine::polytope::Search;
 
 /// A coordinate whose entry in the gradient is larger than this varies on the face.
 const VARYING: f64 = 1e-3;
 /// A coordinate is pushed down by this part of a direction's largest entry, about a usual lead.
 const PUSH_DIVISOR: u8 = 6;
-
-/// What a run showed beside its answer.
-#[derive(Default)]
-pub struct Hints {
-    pub gradient: Vec<C64>,
-    pub wall: Option<Wall>,
-}
 
 /// The way down from one face to its edges: a support and the directions still to try, for each
 /// face on it. The parts of a face share their vertices, so only one is asked at a time.
@@ -33,15 +25,13 @@ pub struct Descent(Vec<(IBig, Vec<Vec<IBig>>)>);
 #[derive(Default)]
 pub struct FollowUps {
     descents: VecDeque<Descent>,
-    /// Vertices, each with an edge that may lead to an unknown one.
-    walls: VecDeque<(Vec<i64>, Wall)>,
-    /// Many ways lead to the same part, and the walls to inner terms can lead in a circle.
+    /// Many ways lead to the same part.
     asked: HashSet<Vec<IBig>>,
 }
 
 impl FollowUps {
     pub fn is_empty(&self) -> bool {
-        self.descents.is_empty() && self.walls.is_empty()
+        self.descents.is_empty()
     }
 
     /// Takes back the descent that a direction was part of. `exact` is its primitive vector with
@@ -51,10 +41,10 @@ impl FollowUps {
         mut descent: Descent,
         exact: Option<(&[IBig], &IBig)>,
         answer: &Answer,
-        hints: Hints,
+        gradient: &[C64],
     ) {
         match exact {
-            Some(exact) => self.extend(&mut descent, exact, answer, hints),
+            Some(exact) => self.extend(&mut descent, exact, answer, gradient),
             // The other parts of the same face are likely to be as dear.
             None => drop(descent.0.pop()),
         }
@@ -67,17 +57,15 @@ impl FollowUps {
         descent: &mut Descent,
         (ray, support): (&[IBig], &IBig),
         answer: &Answer,
-        hints: Hints,
+        gradient: &[C64],
     ) {
         let Some((_, least)) = answer.beta.as_ref().and_then(|beta| beta.split_last()) else {
             return;
         };
         if answer.kind == Kind::Vertex {
-            self.walls
-                .extend(hints.wall.map(|wall| (signed(least), wall)));
             return;
         }
-        let sizes = hints.gradient.iter().map(|entry| entry.norm()).enumerate();
+        let sizes = gradient.iter().map(|entry| entry.norm()).enumerate();
         let mut varying: Vec<_> = sizes
             .filter(|&(i, size)| least[i] == 0 && size > VARYING)
             .collect();
@@ -95,11 +83,7 @@ impl FollowUps {
     }
 
     /// The next that still promises something.
-    pub fn next<T: Clone>(
-        &mut self,
-        search: &Search<T>,
-        degree: usize,
-    ) -> Option<(Direction, Descent)> {
+    pub fn next<T: Clone>(&mut self, search: &Search<T>) -> Option<(Direction, Descent)> {
         while let Some(mut descent) = self.descents.pop_front() {
             while let Some((support, directions)) = descent.0.last_mut() {
                 let Some(direction) = directions.pop() else {
@@ -111,26 +95,6 @@ impl FollowUps {
                 }
             }
         }
-        let mut walls = std::iter::from_fn(|| self.walls.pop_front());
-        let (_, wall) = walls.find(|(vertex, wall)| {
-            let direction = wall.direction.iter().map(|&entry| entry.into());
-            leads_on(search, degree, vertex, &wall.step) && self.asked.insert(direction.collect())
-        })?;
-        Some((
-            Direction::from_integers(&wall.direction),
-            Descent::default(),
-        ))
+        None
     }
-}
-
-/// Whether no known vertex lies that way, so that the other end of an edge there is new.
-fn leads_on<T: Clone>(search: &Search<T>, degree: usize, vertex: &[i64], step: &[i64]) -> bool {
-    let point = |length: i64| -> Vec<i64> {
-        let entries = vertex.iter().zip(step);
-        entries.map(|(x, step)| x + length * step).collect()
-    };
-    (1..=degree as i64)
-        .map(point)
-        .take_while(|point| point.iter().all(|&x| x >= 0))
-        .all(|point| !search.has_vertex(&point))
 }

@@ -2,31 +2,35 @@
 //!
 //! Every question becomes a plain query. Both ends of an edge are read from its own run, and a
 //! larger face is followed down to its edges. Failing that, its direction is tilted less and less,
-//! and each vertex met on the way counts. Questions that need much precision wait until little
-//! else is left.
+//! and each vertex met on the way counts. The vertices that runs glimpse are asked for before the
+//! search's own questions. Those that need much precision wait until little else is left.
 
 mod follow;
+mod prospects;
 mod translate;
 
 use std::collections::VecDeque;
 
 use dashu_int::IBig;
 
-pub use follow::Hints;
 use follow::{Descent, FollowUps};
+use prospects::Prospects;
 use translate::signed;
 pub use translate::{from_deduction, to_exact};
 
+use crate::engine::arith::C64;
 use crate::engine::arith::random::Random;
 use crate::engine::control::Control;
-use crate::engine::oracle::{self, Direction, Edge, Hypersurface, Kind, QueryOptions, Reason};
+use crate::engine::oracle::{
+    self, Direction, Edge, Hypersurface, Kind, Prospect, QueryOptions, Reason,
+};
 use crate::engine::polytope::{Answer, Equation, Need, PolytopeError, Question, Search, Status};
 use crate::engine::track::RUNGS;
 
 /// After these only the hypersurface's own limit holds.
 const CAPS: [u32; 5] = [RUNGS[3], RUNGS[4], RUNGS[5], RUNGS[6], RUNGS[8]];
 /// The next cap comes early once this share of about so many latest questions was too dear.
-const WASTEFUL_SHARE: f64 = 0.5;
+const WASTEFUL_SHARE: f64 = 1.0 / 3.0;
 const RECENT_QUESTIONS: f64 = 128.0;
 /// Each round halves the tilt, and exponents have at most 24 bits.
 const TILT_ROUNDS: u32 = 40;
@@ -39,6 +43,13 @@ struct Tie {
     support: IBig,
     round: u32,
     misses: u32,
+}
+
+/// What a run showed beside its answer.
+#[derive(Default)]
+pub struct Hints {
+    pub gradient: Vec<C64>,
+    pub prospects: Vec<Prospect>,
 }
 
 /// A direction to track. It must come back to [`Inquiry::record`], unless the inquiry ends.
@@ -58,7 +69,8 @@ pub struct Inquiry<T> {
     search: Search<T>,
     ties: VecDeque<Tie>,
     follow_ups: FollowUps,
-    /// How many of them are being tracked. Until they are back no tie is tilted: they may end it.
+    prospects: Prospects,
+    /// How many of both are being tracked. Until they are back no tie is tilted: they may end it.
     following: usize,
     unsent: Vec<Errand>,
     random: Random,
@@ -89,6 +101,7 @@ impl<T: Clone + Default> Inquiry<T> {
             search: Search::new(coordinates, degree as u64, &equations, symmetries)?,
             ties: VecDeque::new(),
             follow_ups: FollowUps::default(),
+            prospects: Prospects::default(),
             following: 0,
             unsent: Vec::new(),
             random: Random::new(0, 0),
@@ -124,7 +137,14 @@ impl<T: Clone + Default> Inquiry<T> {
 
     fn has_own_errands(&self) -> bool {
         let may_tilt = !self.ties.is_empty() && self.following == 0;
-        may_tilt || !self.unsent.is_empty() || !self.follow_ups.is_empty()
+        may_tilt
+            || !self.unsent.is_empty()
+            || !self.follow_ups.is_empty()
+            || self.prospects.has_any(self.cap())
+    }
+
+    fn cap(&self) -> u32 {
+        CAPS.get(self.level).copied().unwrap_or(u32::MAX)
     }
 
     /// Takes an answer that no errand asked for, such as a stored one.
@@ -152,7 +172,10 @@ impl<T: Clone + Default> Inquiry<T> {
             direction,
             purpose: Purpose::FollowUp(descent),
         };
-        let follow_ups = std::iter::from_fn(|| self.follow_ups.next(&self.search, self.degree));
+        let (search, cap) = (&self.search, self.cap());
+        let descents = std::iter::from_fn(|| self.follow_ups.next(search));
+        let prospects = std::iter::from_fn(|| self.prospects.next(search, cap));
+        let follow_ups = descents.chain(prospects.map(|direction| (direction, Descent::default())));
         let mut errands: Vec<Errand> = follow_ups.take(max).map(follow_up).collect();
         self.following += errands.len();
         let search = &mut self.search;
@@ -163,6 +186,7 @@ impl<T: Clone + Default> Inquiry<T> {
         if is_stalled || self.deferred_share > WASTEFUL_SHARE && self.level + 1 < CAPS.len() {
             (self.has_deferred, self.deferred_share) = (false, 0.0);
             self.level += 1;
+            self.prospects.forget_tries();
             self.search.retry_postponed();
         }
         let promised = errands.len() + if may_tilt { self.ties.len() } else { 0 };
@@ -285,7 +309,8 @@ impl<T: Clone + Default> Inquiry<T> {
             }
             Answer::Support { .. } | Answer::Undecided => None,
         };
-        self.follow_ups.note(descent, exact, told, hints);
+        self.follow_ups.note(descent, exact, told, &hints.gradient);
+        self.prospects.extend(hints.prospects, &self.search);
         let Some(mut tie) = tie else {
             return self.search.record(&ray, &answer, tag);
         };

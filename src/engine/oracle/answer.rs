@@ -5,12 +5,12 @@ use std::sync::{Mutex, PoisonError};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::attempt::{ATTEMPTS, Attempt};
 use super::detour::Layers;
 use super::direction::Direction;
 use super::finding::{Face, Finding};
 use super::hypersurface::Hypersurface;
 use super::options::QueryOptions;
-use super::query::{ATTEMPTS, Attempt};
 use super::report::{Answer, Kind, Paths, Reason, Report, Sample, SampledPath, Summary};
 use super::shorten::Course;
 use crate::engine::arith::random::Random;

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use dashu_int::IBig;
 use serde::{Deserialize, Serialize};
 
-use super::direction::{Direction, primitive};
+use super::direction::Direction;
 use super::flat::{self, Flat};
 use super::line::GeneralLine;
 use super::reading::{Reading, Sighting};
@@ -21,46 +21,6 @@ const GLIMPSE: f64 = 3.0;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Edge {
     pub ends: [Vec<u32>; 2],
-}
-
-/// A hint from a vertex's run: its runner-up lies along `step`, so an edge probably does. It only
-/// chooses a later question, and needs no evidence.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Wall {
-    pub step: Vec<i64>,
-    /// The tracked direction, less its part along the step.
-    pub direction: Vec<i64>,
-}
-
-impl Wall {
-    pub(super) fn find(
-        line: &GeneralLine,
-        sightings: &[Sighting],
-        reading: &Reading,
-        tracked: &[IBig],
-    ) -> Option<Self> {
-        let flat = Flat::find(line, sightings, &reading.gradient, GLIMPSE, 1)?;
-        let step = flat.basis().first()?;
-        let along = flat.along(tracked);
-        let rest: Vec<_> = along
-            .iter()
-            .zip(tracked)
-            .map(|(along, entry)| entry - along)
-            .collect();
-        let direction = primitive(&rest)
-            .into_iter()
-            .map(|entry| entry.try_into().ok());
-        let rise: IBig = step
-            .iter()
-            .zip(tracked)
-            .map(|(&x, weight)| weight * x)
-            .sum();
-        let downwards = if rise > IBig::ZERO { -1 } else { 1 };
-        Some(Self {
-            step: step.iter().map(|x| downwards * x).collect(),
-            direction: direction.collect::<Option<_>>()?,
-        })
-    }
 }
 
 /// An edge that fits all the counts, but may not be established yet.

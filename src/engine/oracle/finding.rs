@@ -2,9 +2,10 @@
 
 use std::f64::consts::LN_10;
 
-use super::edge::Wall;
+use super::attempt::Attempt;
 use super::hypersurface::Hypersurface;
-use super::query::{Attempt, Query};
+use super::prospect;
+use super::query::Query;
 use super::report::{Evidence, Fate, PathSummary, Reason, Summary};
 use super::turn::Turn;
 use crate::engine::arith::C64;
@@ -29,6 +30,15 @@ pub struct Finding {
 
 impl Attempt<'_> {
     pub fn report(&self, query: Query<'_>) -> Finding {
+        let prospects = if self.options.reads_edges {
+            prospect::find(
+                &self.hypersurface.homotopy.line,
+                &self.hypersurface.document.hyperplanes,
+                &query,
+            )
+        } else {
+            Vec::new()
+        };
         let Query {
             course,
             trails,
@@ -55,10 +65,6 @@ impl Attempt<'_> {
         {
             doubt = Some("a prescribed line may be special for a face");
         }
-        let is_vertex = face.as_ref().is_ok_and(|face| face.level.is_none());
-        let wall = (is_vertex && self.options.reads_edges)
-            .then(|| Wall::find(&homotopy.line, &sightings, &reading, &course.direction))
-            .flatten();
         let finite = |value: f64| {
             if value.is_finite() {
                 value.clamp(-1e300, 1e300)
@@ -116,7 +122,7 @@ impl Attempt<'_> {
             },
             paths: tracked.chain(still).collect(),
             edge: edge.filter(|_| face.is_ok() && doubt.is_none()),
-            wall,
+            prospects,
             ..Summary::default()
         };
         trails

@@ -53,6 +53,11 @@ pub struct Start {
 }
 
 impl Start {
+    pub fn positions(&self, targets: &[C64]) -> Vec<C64> {
+        let position = |trail: &Trail| targets[trail.chart] + clamped(trail.offset().split());
+        self.trails.iter().map(position).collect()
+    }
+
     /// The trails, ready to follow `y_i = exp(rates_i * time) y_i`.
     pub fn launch(&self, rates: impl IntoIterator<Item = C64>) -> Vec<Trail> {
         let drive = |((factor, &origin), rate): ((&Big, &C64), C64)| Drive {

@@ -5,6 +5,8 @@
 //! log t throughout. Storage and the reuse of answers are left to the service.
 
 mod answer;
+mod attempt;
+mod depths;
 mod detour;
 mod direction;
 mod edge;
@@ -19,11 +21,13 @@ pub mod ledger;
 mod line;
 mod lineality;
 mod options;
+mod prospect;
 mod query;
 mod reading;
 mod register;
 mod report;
 mod shorten;
+mod sounding;
 mod symmetry;
 mod turn;
 mod verify;
@@ -31,11 +35,12 @@ mod witness_set;
 mod witness_view;
 
 pub use direction::{Direction, DirectionError, Entry};
-pub use edge::{Edge, Wall};
+pub use edge::Edge;
 pub use hypersurface::{ComponentInfo, Hypersurface};
 pub use line::{Line, LineChoice};
 pub use lineality::Equation;
 pub use options::{OptionError, QueryOptions};
+pub use prospect::Prospect;
 pub use register::{RegisterError, Registration};
 pub use report::{
     Answer, Evidence, Fate, Kind, PathSummary, Paths, Reason, Report, Sample, SampledPath, Summary,
@@ -46,11 +51,11 @@ pub use witness_view::WitnessView;
 
 // What tropical membership shares with the oracle.
 pub(super) use answer::PATHS_AT_ONCE;
+pub(super) use attempt::ATTEMPTS;
 pub(super) use direction::primitive;
 pub(super) use homotopy::clamped;
 pub(super) use horizon::Horizon;
 pub(super) use lineality::{Lineality, echelon, integer_kernel};
-pub(super) use query::ATTEMPTS;
 pub(super) use reading::is_approaching;
 pub(super) use shorten::Course;
 pub(super) use verify::{open_components, verify_points};

@@ -1,26 +1,20 @@
-//! Tracking many directions at once on one line, from checkpoint to checkpoint.
+//! One direction's run: at each checkpoint, whether it has its answer and how far to go on.
 
-use std::f64::consts::LN_2;
-use std::sync::{Mutex, PoisonError};
-
+use super::depths::Depths;
 use super::edge::{Edge, Glimpse};
-use super::finding::{Face, Finding};
+use super::finding::Face;
 use super::flat::{self, Flat};
-use super::homotopy::{Trail, clamped};
+use super::homotopy::Trail;
 use super::horizon::Horizon;
 use super::hypersurface::Hypersurface;
-use super::jumps;
+use super::lineality::Equation;
 use super::options::QueryOptions;
-use super::reading::{Reader, Reading, Sighting, approach, is_approaching};
-use super::report::{Fate, Reason, Sample, Summary};
+use super::reading::{Reader, Reading, Sighting};
+use super::report::Reason;
 use super::shorten::Course;
-use super::turn::Turn;
-use crate::engine::arith::C64;
-use crate::engine::control::{Cancelled, Control};
-use crate::engine::track::{Outcome, Snapshot, Tracker};
+use super::sounding;
+use super::turn::{Turn, may_be_bold};
 
-/// Lines tried for one direction.
-pub const ATTEMPTS: u32 = 4;
 /// The first checkpoint is where the coordinates have moved apart by this power of e.
 const FIRST_SPREAD: f64 = 24.0;
 /// Time grows between checkpoints by a factor in this range: more while tracking is cheap.
@@ -58,310 +52,116 @@ enum Reached {
     AllThereIs,
 }
 
-/// One attempt at some directions.
-pub struct Attempt<'a> {
-    pub hypersurface: &'a Hypersurface,
-    pub options: &'a QueryOptions,
-    pub control: &'a Control,
-    pub number: u32,
-    /// Collects the positions of each path of a single direction.
-    pub recorder: Option<&'a Mutex<Vec<Vec<Sample>>>>,
-}
-
-impl Attempt<'_> {
-    /// With `patience`, a course ends in a turn where it can, once it has lost so many bits.
-    pub fn run(
-        &self,
-        courses: &[&Course],
-        patience: Option<&[f64]>,
-    ) -> Result<Vec<Finding>, Cancelled> {
-        if courses.is_empty() {
-            return Ok(Vec::new());
-        }
-        let Hypersurface {
-            homotopy,
-            document,
-            radius,
-            ..
-        } = self.hypersurface;
-        let settings = self.options.tracker(
-            &document.tracker,
-            self.number > 0 || self.recorder.is_some(),
-        );
-        let tracker = Tracker {
-            settings: &settings,
-            control: self.control,
-        };
-        let start = match homotopy.start(
-            self.number,
-            Tracker {
-                settings: &document.tracker.plain(),
-                ..tracker
-            },
-        )? {
-            Ok(start) => start,
-            Err(failure) => {
-                return Ok(vec![
-                    Finding {
-                        face: Err(failure.into()),
-                        doubt: None,
-                        turn: None,
-                        summary: Summary {
-                            attempt: self.number,
-                            ..Summary::default()
-                        }
-                    };
-                    courses.len()
-                ]);
-            }
-        };
-        let horizon = Horizon::new(
-            document.scale,
-            self.hypersurface.degree(),
-            self.tilt(),
-            self.options,
-        )
-        .more_patient(self.number % ATTEMPTS);
-        let mut queries: Vec<Query<'_>> = courses
-            .iter()
-            .enumerate()
-            .map(|(number, course)| {
-                let mut trails = start.launch(course.rates.iter().map(|&rate| C64::from(rate)));
-                trails
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(index, trail)| trail.path.label = index);
-                let next_time = self
-                    .options
-                    .step_resolution
-                    .map_or(FIRST_SPREAD / course.spread(), f64::ln);
-                Query {
-                    course,
-                    trails,
-                    sightings: Vec::new(),
-                    reading: Reading::default(),
-                    time: 0.0,
-                    next_time,
-                    checkpoints: 0,
-                    doubt: None,
-                    face: None,
-                    turn: None,
-                    edge: None,
-                    edge_waits: 0,
-                    patience: patience.map_or(f64::INFINITY, |bits| bits[number]),
-                }
-            })
-            .collect();
-
-        // A retired path's share is off by about its distance from its goal; all must stay unseen.
-        let margin = (4.0 * self.hypersurface.degree() as f64).ln();
-        let least_depth = self
-            .options
-            .epsilon
-            .map_or(0.0, |epsilon| radius.ln().abs() - epsilon.ln() + 1.0);
-        let is_deep = |goal: Fate, depth: f64, rate: C64, lost_bits: f64| {
-            depth >= least_depth.max(horizon.depth(lost_bits) + margin)
-                && is_approaching(goal, rate)
-        };
-        let stop = |chart: usize, seen: &Snapshot<'_>| {
-            let (offset, rate) = (
-                seen.point[seen.point.len() - 1],
-                seen.rates[seen.rates.len() - 1],
-            );
-            self.record(
-                seen.label,
-                seen.time,
-                homotopy.line.targets[chart] + clamped(offset),
-            );
-            // With a bit to spare, for the mantissa and for the second look at the checkpoint.
-            let (goal, depth) = approach(&homotopy.line, *radius, chart, offset.1 * LN_2);
-            is_deep(goal, depth - 1.0, rate, seen.lost_bits)
-        };
-        while queries.iter().any(|query| query.face.is_none()) {
-            let departures: Vec<Vec<Trail>> = queries
-                .iter()
-                .filter(|query| query.face.is_none())
-                .map(|query| query.trails.clone())
-                .collect();
-            let active = queries
-                .iter_mut()
-                .filter(|query| query.face.is_none())
-                .flat_map(Query::resume)
-                .collect();
-            homotopy.advance(tracker, active, &stop)?;
-            for (query, departure) in queries
-                .iter_mut()
-                .filter(|query| query.face.is_none())
-                .zip(departures)
-            {
-                let suspects = self.look(query, is_deep);
-                self.repeat(query, &departure, &suspects, tracker)?;
-                self.judge(query, horizon);
-            }
-        }
-        Ok(queries
-            .into_iter()
-            .map(|query| self.report(query))
-            .collect())
-    }
-
-    /// The user's own line need not pass the base point on the unit torus.
-    fn tilt(&self) -> f64 {
-        let homotopy = &self.hypersurface.homotopy;
-        let prescribed = homotopy
-            .prescribed
-            .iter()
-            .flatten()
-            .filter(|_| self.number == 0);
-        prescribed
-            .zip(&homotopy.line.a)
-            .map(|(own, general)| (own / general).norm().ln().abs())
-            .fold(0.0, f64::max)
-    }
-
-    fn record(&self, path: usize, log_t: f64, s: C64) {
-        if let Some(recorder) = self.recorder {
-            let samples = &mut recorder.lock().unwrap_or_else(PoisonError::into_inner)[path];
-            if samples.last().is_none_or(|last| last.log_t < log_t) {
-                samples.push(Sample { log_t, s });
-            }
+impl<'c> Query<'c> {
+    pub fn new(
+        course: &'c Course,
+        trails: Vec<Trail>,
+        options: &QueryOptions,
+        patience: f64,
+    ) -> Self {
+        Self {
+            course,
+            trails,
+            sightings: Vec::new(),
+            reading: Reading::default(),
+            time: 0.0,
+            next_time: options
+                .step_resolution
+                .map_or(FIRST_SPREAD / course.spread(), f64::ln),
+            checkpoints: 0,
+            doubt: None,
+            face: None,
+            turn: None,
+            edge: None,
+            edge_waits: 0,
+            patience,
         }
     }
 
-    /// Tracks some paths again from the last checkpoint, with shorter steps.
-    fn repeat(
-        &self,
-        query: &mut Query<'_>,
-        departure: &[Trail],
-        suspects: &[usize],
-        tracker: Tracker<'_>,
-    ) -> Result<(), Cancelled> {
-        let homotopy = &self.hypersurface.homotopy;
-        let mut again: Vec<Trail> = suspects
-            .iter()
-            .map(|&index| {
-                let mut trail = departure[index].clone();
-                trail.path.resume(query.trails[index].path.time);
-                trail
-            })
-            .collect();
-        let settings = &tracker.settings.clone().cautious();
-        homotopy.advance(
-            Tracker {
-                settings,
-                ..tracker
-            },
-            again.iter_mut().collect(),
-            &|_, _| false,
-        )?;
-        if !suspects.iter().zip(&again).all(|(&index, again)| {
-            jumps::is_repeated(&query.trails[index], again, &homotopy.line.targets)
-        }) {
-            query.doubt = Some("two paths came together suddenly");
-        }
-        Ok(())
-    }
-
-    /// Takes new sightings of the paths that have moved, and returns those that may have jumped.
-    fn look(
-        &self,
-        query: &mut Query<'_>,
-        is_deep: impl Fn(Fate, f64, C64, f64) -> bool,
-    ) -> Vec<usize> {
-        let Hypersurface {
-            homotopy, radius, ..
-        } = self.hypersurface;
-        let earlier = std::mem::take(&mut query.sightings);
-        for (index, trail) in query.trails.iter().enumerate() {
-            query.sightings.push(
-                earlier
-                    .get(index)
-                    .filter(|sighting| sighting.retired.is_some())
-                    .cloned()
-                    .unwrap_or_else(|| {
-                        let mut sighting = Sighting::new(homotopy, *radius, trail);
-                        self.record(index, trail.path.time, sighting.position);
-                        if trail.path.outcome == Outcome::Stopped
-                            || is_deep(
-                                sighting.goal,
-                                sighting.depth,
-                                sighting.rate,
-                                sighting.lost_bits,
-                            )
-                        {
-                            sighting.retire_at_goal();
-                        }
-                        sighting
-                    }),
-            );
-        }
-        let is_thorough = !self.hypersurface.lineality.tells_goals_apart;
-        jumps::suspects(&query.sightings, &earlier, homotopy.line.base, is_thorough)
-    }
-
-    fn judge(&self, query: &mut Query<'_>, horizon: Horizon) {
-        let (options, hypersurface) = (self.options, self.hypersurface);
-        let earlier_time = std::mem::replace(&mut query.time, query.next_time);
-        query.checkpoints += 1;
-        if let Some(failure) = query.trails.iter().find_map(|trail| trail.path.failure()) {
-            query.face = Some(Err(failure.into()));
+    /// Reads a checkpoint, and sets either the face or the next checkpoint.
+    pub fn judge(
+        &mut self,
+        hypersurface: &Hypersurface,
+        options: &QueryOptions,
+        depths: &mut Depths<'_>,
+        horizon: Horizon,
+    ) {
+        let earlier_time = std::mem::replace(&mut self.time, self.next_time);
+        self.checkpoints += 1;
+        if let Some(failure) = self.trails.iter().find_map(|trail| trail.path.failure()) {
+            self.face = Some(Err(failure.into()));
             return;
         }
         let reader = Reader {
             line: &hypersurface.homotopy.line,
-            course: query.course,
+            course: self.course,
             horizon,
             epsilon: options.epsilon,
             hyperplanes: &hypersurface.document.hyperplanes,
-            time: query.time,
+            time: self.time,
             reads_edges: options.reads_edges,
         };
-        let earlier = std::mem::replace(&mut query.reading, reader.read(&query.sightings));
-        let is_exhausted = query
-            .sightings
-            .iter()
-            .all(|sighting| sighting.retired.is_some());
-        if query.read_edge(&reader, !is_exhausted) == Reached::NotYet {
+        let earlier = std::mem::replace(&mut self.reading, reader.read(&self.sightings));
+        depths.note(
+            self.time,
+            &self.sightings,
+            &self.reading,
+            reader.hyperplanes,
+        );
+        if self.read_edge(&reader) == Reached::NotYet {
             return;
         }
-        let reading = &query.reading;
-        if reading.is_conclusive && query.checkpoints >= options.min_tracks.unwrap_or(0) {
+        let sounded_at = self.sound(&reader, &hypersurface.lineality.equations, depths);
+        let has_reopened = depths.reopen(&mut self.sightings);
+        let reading = &self.reading;
+        if reading.is_conclusive
+            && sounded_at.is_none()
+            && !has_reopened
+            && self.checkpoints >= options.min_tracks.unwrap_or(0)
+        {
             let face = Face {
                 beta: reading.beta.iter().map(|&count| count as u32).collect(),
                 level: reading.level,
             };
-            query.face = Some(if hypersurface.lineality.holds_at(&reading.gradient) {
+            self.face = Some(if hypersurface.lineality.holds_at(&reading.gradient) {
                 Ok(face)
             } else {
                 Err(Reason::Inconsistent)
             });
-        } else if query.checkpoints >= options.most_tracks() {
-            query.face = Some(Err(Reason::MaxTracks));
-        } else if !reading.is_conclusive
-            && (is_exhausted || reader.has_retired_too_soon(&query.sightings))
+        } else if self.checkpoints >= options.most_tracks() {
+            self.face = Some(Err(Reason::MaxTracks));
+        } else if !reading.is_conclusive && !has_reopened && self.is_stuck(&reader) {
+            self.face = Some(Err(Reason::Inconsistent));
+        } else if self.time > self.course.farthest_time(hypersurface.degree()) {
+            self.face = Some(Err(Reason::PrecisionLimit));
+        } else if let Some(turn) = self
+            .find_turn(&reader, may_be_bold(options))
+            .filter(|_| !has_reopened)
         {
-            query.face = Some(Err(Reason::Inconsistent));
-        } else if query.time > query.course.farthest_time(hypersurface.degree()) {
-            query.face = Some(Err(Reason::PrecisionLimit));
-        } else if let Some(turn) = query.find_turn(&reader, self.may_be_bold()) {
-            (query.face, query.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
-        } else if options
-            .precision_cap
-            .is_some_and(|cap| query.is_doomed(&earlier, earlier_time, cap))
+            (self.face, self.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
+        } else if !(has_reopened && reading.is_conclusive)
+            && options
+                .precision_cap
+                .is_some_and(|cap| self.is_doomed(&earlier, earlier_time, cap))
         {
-            query.face = Some(Err(Reason::PrecisionLimit));
+            self.face = Some(Err(Reason::PrecisionLimit));
         } else {
-            reader.retire_resting(&mut query.sightings);
-            query.next_time = options.step_resolution.map_or_else(
-                || query.adaptive_time(&earlier, earlier_time),
-                |factor| query.time + factor.ln(),
+            // Paths taken up again have first to catch up with the others.
+            if !has_reopened {
+                reader.retire_resting(&mut self.sightings);
+            }
+            self.next_time = options.step_resolution.map_or_else(
+                || {
+                    sounded_at
+                        .filter(|_| !has_reopened)
+                        .unwrap_or_else(|| self.adaptive_time(&earlier, earlier_time))
+                },
+                |factor| self.time + factor.ln(),
             );
         }
     }
-}
 
-impl Query<'_> {
-    fn resume(&mut self) -> impl Iterator<Item = &mut Trail> {
+    pub fn resume(&mut self) -> impl Iterator<Item = &mut Trail> {
         let (sightings, end) = (&self.sightings, self.next_time);
         self.trails
             .iter_mut()
@@ -377,15 +177,25 @@ impl Query<'_> {
             })
     }
 
+    fn is_exhausted(&self) -> bool {
+        self.sightings.iter().all(|path| path.retired.is_some())
+    }
+
+    /// Whether tracking on cannot mend a reading that is not conclusive.
+    fn is_stuck(&self, reader: &Reader<'_>) -> bool {
+        self.is_exhausted() || reader.has_retired_too_soon(&self.sightings)
+    }
+
     /// Sets the edge, or else the time at which it should be established.
-    fn read_edge(&mut self, reader: &Reader<'_>, may_wait: bool) -> Reached {
+    fn read_edge(&mut self, reader: &Reader<'_>) -> Reached {
+        self.edge = None;
         let reading = &self.reading;
         let is_face = reading.is_conclusive && reading.level.is_some();
         let weight = reader.edge_weight(reading.lost_bits).filter(|_| is_face);
         match weight.and_then(|weight| Glimpse::find(reader.line, &self.sightings, reading, weight))
         {
             Some(seen) if seen.evidence >= seen.required => self.edge = Some(seen.edge),
-            Some(seen) if may_wait && self.edge_waits < EDGE_WAITS => {
+            Some(seen) if !self.is_exhausted() && self.edge_waits < EDGE_WAITS => {
                 // The terms below a face fall behind by at least a factor t.
                 let slope = (seen.evidence / self.time).max(1.0);
                 self.next_time = self.time + (seen.required + 0.5 - seen.evidence) / slope;
@@ -395,6 +205,26 @@ impl Query<'_> {
             _ => {}
         }
         Reached::AllThereIs
+    }
+
+    /// For a face, the time to go on to, unless every goal is sounded deep enough. The ends of an
+    /// edge vouch for its counts.
+    fn sound(
+        &self,
+        reader: &Reader<'_>,
+        equations: &[Equation],
+        depths: &mut Depths<'_>,
+    ) -> Option<f64> {
+        let is_face = self.reading.is_conclusive && self.reading.level.is_some();
+        if self.edge.is_some() || !is_face && !self.is_stuck(reader) {
+            return None;
+        }
+        let mut progress = 1.0_f64;
+        for sounding in sounding::take(reader, equations, &self.sightings, &self.reading) {
+            depths.deepen(sounding.goal, sounding.extra);
+            progress = progress.min(sounding.progress);
+        }
+        (is_face && progress < 1.0).then(|| 1.03 * self.time / progress.max(1.0 / GROWTH.1))
     }
 
     fn find_turn(&self, reader: &Reader<'_>, may_be_bold: bool) -> Option<Turn> {

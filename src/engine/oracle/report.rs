@@ -3,7 +3,8 @@
 use dashu_ratio::RBig;
 use serde::{Deserialize, Serialize};
 
-use super::edge::{Edge, Wall};
+use super::edge::Edge;
+use super::prospect::Prospect;
 use crate::engine::arith::C64;
 use crate::engine::track::{Failure, Work};
 
@@ -83,8 +84,8 @@ pub struct Summary {
     pub notes: Vec<String>,
     /// With `reads_edges`, if the face was shown to be one.
     pub edge: Option<Edge>,
-    /// With `reads_edges`, for a vertex.
-    pub wall: Option<Wall>,
+    /// With `reads_edges`.
+    pub prospects: Vec<Prospect>,
 }
 
 impl Summary {

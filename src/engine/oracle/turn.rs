@@ -8,9 +8,10 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::attempt::Attempt;
 use super::finding::{Face, Finding};
 use super::flat::Flat;
-use super::query::Attempt;
+use super::options::QueryOptions;
 use super::shorten::Course;
 use crate::engine::arith::C64;
 use crate::engine::control::Cancelled;
@@ -204,9 +205,9 @@ impl Attempt<'_> {
         }
         Ok(())
     }
+}
 
-    /// A bold turn is tried under a cap, and so never within another.
-    pub fn may_be_bold(&self) -> bool {
-        self.options.precision_cap.is_none_or(|cap| cap > BOLD_CAP)
-    }
+/// A bold turn is tried under a cap, and so never within another.
+pub fn may_be_bold(options: &QueryOptions) -> bool {
+    options.precision_cap.is_none_or(|cap| cap > BOLD_CAP)
 }

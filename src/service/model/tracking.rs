@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::engine::arith::C64;
-use crate::engine::oracle::{Edge, Fate, Summary, Wall};
+use crate::engine::oracle::{Edge, Fate, Prospect, Summary};
 
 /// The first byte of a stored record. The rest is positional: a change to the fields or
 /// variants in this file needs a new format, and a reader for this one.
@@ -52,7 +52,7 @@ pub struct Tracking {
     #[serde(skip)]
     pub edge: Option<Edge>,
     #[serde(skip)]
-    pub wall: Option<Wall>,
+    pub prospects: Vec<Prospect>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -143,7 +143,7 @@ impl Tracking {
             paths: paths.collect(),
             notes: summary.notes,
             edge: summary.edge,
-            wall: summary.wall,
+            prospects: summary.prospects,
         }
     }
 }

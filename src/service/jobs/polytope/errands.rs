@@ -199,7 +199,7 @@ impl Run {
                     .iter()
                     .map(|&it| it.into())
                     .collect(),
-                wall: tracking.wall.take(),
+                prospects: std::mem::take(&mut tracking.prospects),
             };
             if !is_deferred(&answer, &slice.options) {
                 let (direction, answer) = (errand.direction.clone(), answer.clone());
@@ -230,6 +230,7 @@ fn with_ends(
     let second = second.map(|(errand, answer)| {
         let mut shared = Tracking {
             seconds: 0.0,
+            prospects: Vec::new(),
             ..tracking.clone()
         };
         shared.notes.push(END_NOTE.into());
