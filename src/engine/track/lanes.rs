@@ -47,6 +47,9 @@ struct Lane<'p> {
     verdict: Verdict,
     /// The step was this many times longer than is safe.
     overshoot: f64,
+    /// At the accepted point.
+    reach: f64,
+    needed_bits: f64,
 }
 
 impl Path {
@@ -121,6 +124,8 @@ impl<'p> Crew<'_, 'p> {
                     newton: Newton::default(),
                     verdict: Verdict::Continue,
                     overshoot: 0.0,
+                    reach: 0.0,
+                    needed_bits: 0.0,
                 });
                 fresh[index] = true;
             }
@@ -228,8 +233,9 @@ impl<'p> Crew<'_, 'p> {
                 lane.steps_here += 1;
             }
             path.time = lane.target;
-            let needed = path.pace.bits_to_track(self.shift.settings, path.reach());
-            let must_climb = needed > self.shift.ladder.bits(self.shift.rung).into();
+            lane.reach = path.reach();
+            lane.needed_bits = path.pace.bits_to_track(self.shift.settings, lane.reach);
+            let must_climb = lane.needed_bits > self.shift.ladder.bits(self.shift.rung).into();
             lane.expanded = if path.time == path.end || must_climb {
                 1
             } else {
@@ -246,10 +252,7 @@ impl<'p> Crew<'_, 'p> {
     fn conclude(&mut self) {
         let (mut leaving, mut moved, mut finished) =
             ([false; MAX_LANES], [false; MAX_LANES], [false; MAX_LANES]);
-        for index in 0..MAX_LANES {
-            let Some(mut lane) = self.lanes[index].take() else {
-                continue;
-            };
+        for (index, lane) in occupied(&mut self.lanes) {
             let order = if lane.verdict == Verdict::Converged {
                 lane.expanded
             } else {
@@ -258,9 +261,10 @@ impl<'p> Crew<'_, 'p> {
             lane.path.work.products +=
                 self.shift.tape.cost.of_step(order, lane.newton.iterations) as u64;
             leaving[index] = if lane.verdict == Verdict::Converged {
-                self.after_success(index, &mut lane)
+                self.shift
+                    .after_success(lane, &self.readout, index, &mut self.point)
             } else {
-                self.after_failure(&mut lane)
+                self.shift.after_failure(lane)
             };
             moved[index] = leaving[index] && !lane.starting;
             finished[index] = matches!(lane.path.outcome, Outcome::Arrived | Outcome::Stopped);
@@ -268,7 +272,6 @@ impl<'p> Crew<'_, 'p> {
                 lane.path.point.clear();
                 lane.path.sensitivities.clear();
             }
-            self.lanes[index] = Some(lane);
         }
         let lanes = &mut self.lanes;
         if moved.contains(&true) {
@@ -293,29 +296,36 @@ impl<'p> Crew<'_, 'p> {
             *lane = None;
         }
     }
+}
 
-    /// Whether the path leaves its lane.
-    fn after_success(&mut self, index: usize, lane: &mut Lane<'_>) -> bool {
+impl Shift<'_> {
+    /// Whether the path leaves its lane. `point` is room for its unknowns.
+    fn after_success(
+        self,
+        lane: &mut Lane<'_>,
+        readout: &Readout,
+        index: usize,
+        point: &mut [(C64, f64)],
+    ) -> bool {
         let Shift {
             settings,
             ladder,
             rung,
             observer,
             ..
-        } = self.shift;
+        } = self;
         let path = &mut *lane.path;
         lane.starting = false;
         path.failed_starts = 0;
-        for (value, [re, im, exponent]) in self.point.iter_mut().zip(&self.readout.points) {
+        for (value, [re, im, exponent]) in point.iter_mut().zip(&readout.points) {
             *value = (C64::new(re[index], im[index]), exponent[index]);
         }
-        let rates = &self.readout.series[index][..self.point.len()];
-        let reach = path.reach();
-        let needed = path.pace.bits_to_track(settings, reach);
+        let rates = &readout.series[index][..point.len()];
+        let (reach, needed) = (lane.reach, lane.needed_bits);
         let snapshot = Snapshot {
             label: path.label,
             time: path.time,
-            point: &self.point,
+            point,
             rates,
             lost_bits: path.lost_bits(),
             noise: path.pace.bits_for_accuracy(0, reach) - f64::from(ladder.bits(rung)),
@@ -348,13 +358,13 @@ impl<'p> Crew<'_, 'p> {
         true
     }
 
-    fn after_failure(&mut self, lane: &mut Lane<'_>) -> bool {
+    fn after_failure(self, lane: &mut Lane<'_>) -> bool {
         let Shift {
             settings,
             ladder,
             rung,
             ..
-        } = self.shift;
+        } = self;
         let path = &mut *lane.path;
         let bits = f64::from(ladder.bits(rung));
         if lane.starting {
