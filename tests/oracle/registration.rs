@@ -249,3 +249,29 @@ fn a_huge_witness_point_does_not_hide_a_missing_one() {
         assert_eq!(try_register(&seeded(curve, seed)).unwrap().degree(), 7);
     }
 }
+
+#[test]
+fn a_far_point_that_hardly_bends_the_trace_is_found() {
+    for (degree, constant) in [(11, 3000), (44, 30), (44, 3000)] {
+        let graph = format!("y^{degree} + {constant}*y^{}", degree - 1);
+        let direct = zeros(&["x", "y"], &[&format!("{graph} - x")]);
+        for source in [direct, mapped(zeros(&["y"], &[]), &[&graph, "y"])] {
+            let hypersurface = try_register(&seeded(source, 1)).unwrap();
+            assert_eq!(hypersurface.degree(), degree, "{graph}");
+        }
+    }
+}
+
+#[test]
+fn a_trace_test_that_lacks_bits_says_so() {
+    let warnings = |source| {
+        try_register(&seeded(source, 1))
+            .unwrap()
+            .warnings()
+            .join(" ")
+    };
+    let curve = |constant| mapped(zeros(&["t"], &[]), &[&format!("t^9 + {constant}"), "t"]);
+    assert!(warnings(curve("1e40")).contains("the degree may be too low"));
+    assert_eq!(warnings(curve("1e4")), "");
+    assert_eq!(warnings(zeros(&["x", "t"], &["t^9 + 1e40 - x"])), "");
+}

@@ -114,7 +114,7 @@ impl Survey<'_> {
         section: &Section,
         seeds: Vec<Vec<Big>>,
     ) -> Result<Vec<Component>, WitnessError> {
-        let (identity, fine) = (self.accuracy.identity, self.accuracy.fine);
+        let (identity, bits) = (self.accuracy.identity, self.accuracy.trace());
         let line = section.slice.line.as_ref();
         let line = line.filter(|line| line.a.len() >= LEAST_CONDENSED);
         let mut network = Network {
@@ -149,7 +149,7 @@ impl Survey<'_> {
             )?);
             let mut open = Vec::new();
             for (root, numbers) in network.groups() {
-                network.finished[root] = network.is_complete(&numbers, fine);
+                network.finished[root] = network.is_complete(&numbers, bits);
                 if !network.finished[root] {
                     open.push((root, numbers));
                 }
@@ -157,7 +157,7 @@ impl Survey<'_> {
             if open.is_empty() {
                 break;
             }
-            if fruitless >= PATIENCE_FOR_GROUPING && network.combine(&open, fine) {
+            if fruitless >= PATIENCE_FOR_GROUPING && network.combine(&open, bits) {
                 network.edges.clear();
                 continue;
             }
@@ -167,9 +167,9 @@ impl Survey<'_> {
                 fruitless += 1;
                 // Wild constants put the branch points far out, the more so the more nearly a group
                 // passes the trace test. Beyond them, start again nearby.
-                let residual = |(_, numbers): &(usize, Vec<usize>)| network.residual(numbers, fine);
+                let residual = |(_, numbers): &(usize, Vec<usize>)| network.residual(numbers, bits);
                 let nearest = -open.iter().map(residual).fold(f64::MIN, f64::max) / 2.0;
-                radius = if radius < f64::from(fine) {
+                radius = if radius < f64::from(bits) {
                     (2.0 * radius).max(nearest.round())
                 } else {
                     1.0
@@ -189,7 +189,7 @@ impl Survey<'_> {
                 .iter()
                 .map(|&number| network.stations[0].points[number].clone())
                 .collect(),
-            trace_residual: network.residual(&numbers, fine).exp2(),
+            trace_residual: network.residual(&numbers, bits).exp2(),
         };
         Ok(network
             .groups()

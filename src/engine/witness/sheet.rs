@@ -133,10 +133,13 @@ impl Survey<'_> {
             self.accuracy.fine = accuracy;
             general.push((point, accuracy, dimension, 1));
         } else {
-            let small = self
-                .model
-                .with_identity_map()
-                .with_graphs_substituted(false);
+            let mut small = self.model.with_identity_map();
+            if self.scale.is_direct {
+                // Its solutions on a line are all the witness points. A graph would give only one.
+                self.accuracy.relax_trace();
+            } else {
+                small = small.with_graphs_substituted(false);
+            }
             for candidate in self.cascade(&small)? {
                 let accuracy = if candidate.codimension == 0 {
                     self.accuracy.fine

@@ -57,6 +57,13 @@ impl Scale {
         (64 + 3 * self.degree).saturating_add(spread.saturating_mul(2))
     }
 
+    /// The bend of a point at a distance R, which the constants bound, can be R^(-2 degree).
+    fn trace_bits(self) -> u32 {
+        (2 * self.height + 3)
+            .saturating_mul(self.degree)
+            .saturating_add(64)
+    }
+
     fn of(model: &Model) -> Self {
         let roots = [model.equations.clone(), model.map_nodes()].concat();
         let (heights, degrees) = (heights(&model.graph, &roots), model.graph.degrees());
@@ -92,15 +99,17 @@ impl Scale {
     }
 }
 
-/// Correct bits asked of points, for three purposes.
+/// Correct bits asked of points, for four purposes.
 #[derive(Clone, Copy, Debug)]
 pub struct Accuracy {
     /// To tell two points apart.
     pub identity: u32,
     /// To tell what vanishes at the end of a path, where bits are dear.
     pub endpoint: u32,
-    /// For ranks and traces at regular points, where they are cheap.
+    /// For ranks at regular points, where they are cheap.
     pub fine: u32,
+    /// For the trace test, where that needs more.
+    trace: u32,
 }
 
 impl Accuracy {
@@ -115,7 +124,17 @@ impl Accuracy {
             identity: bits(30 + scale.height + scale.degree / 2),
             endpoint,
             fine: bits(scale.fine_bits()).max(endpoint),
+            trace: bits(scale.trace_bits()),
         }
+    }
+
+    pub fn trace(self) -> u32 {
+        self.trace.max(self.fine)
+    }
+
+    /// For when no point can be missing, so that the trace test only groups them.
+    pub fn relax_trace(&mut self) {
+        self.trace = 0;
     }
 }
 
@@ -194,7 +213,12 @@ impl Survey<'_> {
 
     /// What was set aside on the way from the equations to the sheets.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let is_trace_short = (1..self.scale.trace_bits()).contains(&self.accuracy.trace);
         let warnings = [
+            (
+                is_trace_short,
+                "For this degree and these constants the trace test has too few bits to rule out a far witness point, so the degree may be too low.",
+            ),
             (
                 self.is_non_reduced,
                 "The equations are not reduced; each component counts once.",

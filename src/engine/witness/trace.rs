@@ -62,7 +62,7 @@ impl Survey<'_> {
                 .fold(0.0, f64::max)
                 .ceil() as u32
         };
-        let accuracy = |point: &[Big]| self.accuracy.fine + size(point);
+        let accuracy = |point: &[Big]| self.accuracy.trace() + size(point);
         let opposite: Vec<Big> = shift.iter().map(Big::neg).collect();
         let three = |point: &Vec<Big>| {
             [(shift, 0.0), (shift, REACH), (&opposite, REACH)].map(|(shift, end)| {
