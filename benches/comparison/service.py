@@ -24,6 +24,8 @@ CONNECTIONS = 64
 LOAD_SECONDS = 5
 SEXTIC_BATCH = 30_000
 LUROTH_BATCH = 40
+#: The best of these counts, because a shared machine disturbs single runs by more than the margin.
+SCALING_RUNS = 3
 PROBES = 500
 PROBE_PERIOD = 0.02
 LATENCY_ALLOWED = 0.05
@@ -94,8 +96,9 @@ def _scaling(
         return seconds, wrong(answered["queries"])
 
     work = f"a batch of {len(directions):,} {title} queries on two threads"
-    (on_two, wrong_on_two), (on_one, wrong_on_one) = measure(2), measure(1)
-    check = Check.of_ours(wrong_on_two + wrong_on_one, 2 * len(directions))
+    runs = [measure(threads) for _ in range(SCALING_RUNS) for threads in (2, 1)]
+    on_two, on_one = (min(seconds for seconds, _ in runs[first::2]) for first in (0, 1))
+    check = Check.of_ours(sum(count for _, count in runs), len(runs) * len(directions))
     return race(work, on_two, check, Rival("ours on one thread", on_one, Check(True, "")), 1.8)
 
 
