@@ -263,15 +263,25 @@ fn a_far_point_that_hardly_bends_the_trace_is_found() {
 }
 
 #[test]
-fn a_trace_test_that_lacks_bits_says_so() {
-    let warnings = |source| {
-        try_register(&seeded(source, 1))
-            .unwrap()
-            .warnings()
-            .join(" ")
+fn a_far_point_is_found_beyond_the_bits_that_paths_may_have() {
+    let far = "1e-20*y^20 + y^19";
+    let curve = mapped(zeros(&["y"], &[]), &[far, "y"]);
+    // The cone over a twisted cubic is no complete intersection, and its fibres here are lines.
+    let cone = ["a*c - b^2", "b*d - c^2", "a*d - b*c", "a*y - b"];
+    let covered = mapped(zeros(&["a", "b", "c", "d", "y"], &cone[..]), &[far, "y"]);
+    let small = Limits {
+        max_precision_bits: 1000,
+        ..Limits::default()
     };
-    let curve = |constant| mapped(zeros(&["t"], &[]), &[&format!("t^9 + {constant}"), "t"]);
-    assert!(warnings(curve("1e40")).contains("the degree may be too low"));
-    assert_eq!(warnings(curve("1e4")), "");
-    assert_eq!(warnings(zeros(&["x", "t"], &["t^9 + 1e40 - x"])), "");
+    for (source, limits) in [(curve, Limits::default()), (covered, small)] {
+        let hypersurface = Hypersurface::register(&seeded(source, 1), &limits, &Control::default());
+        assert_eq!(hypersurface.unwrap().degree(), 20);
+    }
+}
+
+#[test]
+fn a_trace_test_that_would_lack_bits_is_refused() {
+    let curve = mapped(zeros(&["t"], &[]), &["t^400 + 1e40", "t"]);
+    let message = try_register(&seeded(curve, 1)).unwrap_err().to_string();
+    assert!(message.contains("the trace test calls for"), "{message}");
 }

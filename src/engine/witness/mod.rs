@@ -13,6 +13,7 @@ mod local;
 mod model;
 mod monodromy;
 mod network;
+mod polish;
 mod probe;
 mod section;
 mod sheet;

@@ -75,12 +75,24 @@ impl Slice {
         Self::new(self.rows.clone(), offsets.collect())
     }
 
+    /// The parallel slice whose offsets are greater by `factor` times `shift`.
+    pub(super) fn translated(&self, shift: &[Big], factor: &Big) -> Self {
+        let bits = EXACT_BITS + factor.length() as u32;
+        let moved = |(offset, shift): (&Big, &Big)| offset.add(&shift.mul(factor, bits), bits);
+        let offsets = self.offsets.iter().zip(shift).map(moved);
+        Self::new(self.rows.clone(), offsets.collect())
+    }
+
     /// By how much a point misses each equation.
     pub fn excess(&self, z: &[Big]) -> Vec<Big> {
+        self.excess_to(z, EXACT_BITS)
+    }
+
+    pub(super) fn excess_to(&self, z: &[Big], bits: u32) -> Vec<Big> {
         let dot = |row: &[Big], offset: &Big| {
-            row.iter().zip(z).fold(offset.neg(), |sum, (a, b)| {
-                sum.add(&a.mul(b, EXACT_BITS), EXACT_BITS)
-            })
+            row.iter()
+                .zip(z)
+                .fold(offset.neg(), |sum, (a, b)| sum.add(&a.mul(b, bits), bits))
         };
         self.rows
             .iter()

@@ -109,32 +109,32 @@ pub struct Accuracy {
     /// For ranks at regular points, where they are cheap.
     pub fine: u32,
     /// For the trace test, where that needs more.
-    trace: u32,
+    trace: Option<u32>,
+    /// The most that the tracker can give.
+    pub(super) tracked: u32,
 }
 
 impl Accuracy {
     fn new(scale: Scale, attempt: u32, settings: &TrackerSettings) -> Self {
-        let bits = |wanted: u32| {
-            wanted
-                .saturating_mul(1 << attempt)
-                .min(settings.precision_limit() / 2)
-        };
+        let tracked = settings.precision_limit() / 2;
+        let bits = |wanted: u32| wanted.saturating_mul(1 << attempt).min(tracked);
         let endpoint = bits(44 + 2 * scale.height + scale.degree / 2);
         Self {
             identity: bits(30 + scale.height + scale.degree / 2),
             endpoint,
             fine: bits(scale.fine_bits()).max(endpoint),
-            trace: bits(scale.trace_bits()),
+            trace: Some(bits(scale.trace_bits()).max(scale.trace_bits())),
+            tracked,
         }
     }
 
     pub fn trace(self) -> u32 {
-        self.trace.max(self.fine)
+        self.trace.unwrap_or(0).max(self.fine)
     }
 
     /// For when no point can be missing, so that the trace test only groups them.
     pub fn relax_trace(&mut self) {
-        self.trace = 0;
+        self.trace = None;
     }
 }
 
@@ -213,12 +213,7 @@ impl Survey<'_> {
 
     /// What was set aside on the way from the equations to the sheets.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let is_trace_short = (1..self.scale.trace_bits()).contains(&self.accuracy.trace);
         let warnings = [
-            (
-                is_trace_short,
-                "For this degree and these constants the trace test has too few bits to rule out a far witness point, so the degree may be too low.",
-            ),
             (
                 self.is_non_reduced,
                 "The equations are not reduced; each component counts once.",

@@ -4,10 +4,13 @@
 use super::section::Section;
 use super::survey::{Survey, WitnessError};
 use crate::engine::arith::big::Big;
+use crate::engine::limits::LimitExceeded;
 use crate::engine::track::Path;
 
 /// The slice goes e² - 1 each way: far enough that no branch stays nearly straight all along.
 const REACH: f64 = 2.0;
+/// The trace test may have this many times the bits of the limit on tracking, as it only refines.
+const BEYOND_LIMIT: u32 = 16;
 /// Allows for the rounding errors of up to a million points.
 const SUMMATION_BITS: f64 = 12.0;
 
@@ -44,7 +47,41 @@ pub fn is_complete<'b>(bends: impl Iterator<Item = &'b Bend> + Clone, accuracy: 
     residual(bends, accuracy) <= SUMMATION_BITS - f64::from(accuracy)
 }
 
+/// `exp(REACH) - 1`, by its series.
+fn translation_factor(bits: u32) -> Big {
+    let (mut term, mut sum) = (Big::one(), Big::default());
+    for k in (1u32..).map(f64::from) {
+        let [reach, k] = [REACH, k].map(|value| Big::from_c64(value.into()));
+        term = term.mul(&reach, bits).div(&k, bits);
+        if term.log2() < -f64::from(bits) {
+            break;
+        }
+        sum = sum.add(&term, bits);
+    }
+    sum
+}
+
 impl Survey<'_> {
+    /// Gives each path of the test the bits that the tracker could not.
+    fn polish_ends(
+        &mut self,
+        section: &Section,
+        paths: &mut [Path],
+        shift: &[Big],
+        lacking: u32,
+    ) -> Result<(), WitnessError> {
+        // Its rounding does no harm, since it is the same for all points.
+        let factor = translation_factor(2 * self.accuracy.tracked);
+        let slices = [Big::default(), factor.clone(), factor.neg()]
+            .map(|factor| section.slice.translated(shift, &factor));
+        for (path, slice) in paths.iter_mut().zip(slices.iter().cycle()) {
+            let bits = (self.accuracy.tracked, path.accuracy + lacking);
+            self.polish(&section.incidence, slice, &mut path.point, bits)?;
+            path.accuracy += lacking;
+        }
+        Ok(())
+    }
+
     /// Refines the points in place, and measures their bends when the slice moves along `shift`.
     pub(super) fn bends(
         &mut self,
@@ -62,7 +99,15 @@ impl Survey<'_> {
                 .fold(0.0, f64::max)
                 .ceil() as u32
         };
-        let accuracy = |point: &[Big]| self.accuracy.trace() + size(point);
+        let wanted = self.accuracy.trace();
+        LimitExceeded::check(
+            "a sixteenth of the precision that the trace test calls for, in bits,",
+            wanted.div_ceil(BEYOND_LIMIT).into(),
+            (2 * self.accuracy.tracked).into(),
+            "--max-precision-bits",
+        )?;
+        let tracked = wanted.min(self.accuracy.tracked.max(self.accuracy.fine));
+        let accuracy = |point: &[Big]| tracked + size(point);
         let opposite: Vec<Big> = shift.iter().map(Big::neg).collect();
         let three = |point: &Vec<Big>| {
             [(shift, 0.0), (shift, REACH), (&opposite, REACH)].map(|(shift, end)| {
@@ -73,6 +118,9 @@ impl Survey<'_> {
         };
         let mut paths: Vec<_> = points.iter().flat_map(three).collect();
         self.track_all(&section.tape, &mut paths, "running the trace test")?;
+        if wanted > tracked {
+            self.polish_ends(section, &mut paths, shift, wanted - tracked)?;
+        }
         let bits = paths.iter().map(|path| path.accuracy).max().unwrap_or(0) + 32;
         let bend = |(point, paths): (&mut Vec<Big>, &[Path])| {
             let [middle, left, right] = [0, 1, 2].map(|k| section.incidence.image(&paths[k].point));
