@@ -5,7 +5,7 @@
 //! and each vertex met on the way counts. The vertices that runs glimpse are asked for before the
 //! search's own questions. Those that need much precision wait until little else is left.
 
-mod follow;
+mod descent;
 mod prospects;
 mod translate;
 
@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 
 use dashu_int::IBig;
 
-use follow::{Descent, FollowUps};
+use descent::{Descent, Descents};
 use prospects::Prospects;
 use translate::signed;
 pub use translate::{from_deduction, to_exact};
@@ -68,7 +68,7 @@ enum Purpose {
 pub struct Inquiry<T> {
     search: Search<T>,
     ties: VecDeque<Tie>,
-    follow_ups: FollowUps,
+    descents: Descents,
     prospects: Prospects,
     /// How many of both are being tracked. Until they are back no tie is tilted: they may end it.
     following: usize,
@@ -100,7 +100,7 @@ impl<T: Clone + Default> Inquiry<T> {
         Ok(Self {
             search: Search::new(coordinates, degree as u64, &equations, symmetries)?,
             ties: VecDeque::new(),
-            follow_ups: FollowUps::default(),
+            descents: Descents::default(),
             prospects: Prospects::default(),
             following: 0,
             unsent: Vec::new(),
@@ -139,12 +139,12 @@ impl<T: Clone + Default> Inquiry<T> {
         let may_tilt = !self.ties.is_empty() && self.following == 0;
         may_tilt
             || !self.unsent.is_empty()
-            || !self.follow_ups.is_empty()
+            || !self.descents.is_empty()
             || self.prospects.has_any(self.cap())
     }
 
     fn cap(&self) -> u32 {
-        CAPS.get(self.level).copied().unwrap_or(u32::MAX)
+        self.options().precision_cap.unwrap_or(u32::MAX)
     }
 
     /// Takes an answer that no errand asked for, such as a stored one.
@@ -173,7 +173,7 @@ impl<T: Clone + Default> Inquiry<T> {
             purpose: Purpose::FollowUp(descent),
         };
         let (search, cap) = (&self.search, self.cap());
-        let descents = std::iter::from_fn(|| self.follow_ups.next(search));
+        let descents = std::iter::from_fn(|| self.descents.next(search));
         let prospects = std::iter::from_fn(|| self.prospects.next(search, cap));
         let follow_ups = descents.chain(prospects.map(|direction| (direction, Descent::default())));
         let mut errands: Vec<Errand> = follow_ups.take(max).map(follow_up).collect();
@@ -309,7 +309,7 @@ impl<T: Clone + Default> Inquiry<T> {
             }
             Answer::Support { .. } | Answer::Undecided => None,
         };
-        self.follow_ups.note(descent, exact, told, &hints.gradient);
+        self.descents.note(descent, exact, told, &hints.gradient);
         self.prospects.extend(hints.prospects, &self.search);
         let Some(mut tie) = tie else {
             return self.search.record(&ray, &answer, tag);

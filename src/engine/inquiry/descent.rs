@@ -23,15 +23,15 @@ const PUSH_DIVISOR: u8 = 6;
 pub struct Descent(Vec<(IBig, Vec<Vec<IBig>>)>);
 
 #[derive(Default)]
-pub struct FollowUps {
-    descents: VecDeque<Descent>,
+pub struct Descents {
+    waiting: VecDeque<Descent>,
     /// Many ways lead to the same part.
     asked: HashSet<Vec<IBig>>,
 }
 
-impl FollowUps {
+impl Descents {
     pub fn is_empty(&self) -> bool {
-        self.descents.is_empty()
+        self.waiting.is_empty()
     }
 
     /// Takes back the descent that a direction was part of. `exact` is its primitive vector with
@@ -48,7 +48,7 @@ impl FollowUps {
             // The other parts of the same face are likely to be as dear.
             None => drop(descent.0.pop()),
         }
-        self.descents
+        self.waiting
             .extend(Some(descent).filter(|descent| !descent.0.is_empty()));
     }
 
@@ -84,7 +84,7 @@ impl FollowUps {
 
     /// The next that still promises something.
     pub fn next<T: Clone>(&mut self, search: &Search<T>) -> Option<(Direction, Descent)> {
-        while let Some(mut descent) = self.descents.pop_front() {
+        while let Some(mut descent) = self.waiting.pop_front() {
             while let Some((support, directions)) = descent.0.last_mut() {
                 let Some(direction) = directions.pop() else {
                     descent.0.pop();
