@@ -51,6 +51,15 @@ fn the_luroth_invariant_has_its_degree_dimension_and_vertices() {
         &[1, -8, 2, 1, 3, 3, 0, -4, -8, 4, 5, -2, 3, -6, 5],
     );
     assert_eq!(deep.answer.beta.unwrap()[10], 10);
+    // A term of this face weighs 1e-9 at the base point, so there the others seem to span a plane.
+    // The minima are those found with 12 digits of certainty, and no turn.
+    let faint = ask(
+        &hypersurface,
+        &[
+            12, -18, 35, -48, 31, -24, 24, -48, -42, -24, 24, 24, 0, 30, 30,
+        ],
+    );
+    assert_eq!(faint.answer.beta.unwrap()[2], 12);
     // Turns that keep to the safe side leave this one at 500 lost bits.
     let thin = ask(&hypersurface, &queries[95].direction);
     assert_eq!(thin.answer.beta.unwrap()[..15], queries[95].exponent);

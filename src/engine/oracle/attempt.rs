@@ -104,7 +104,7 @@ impl Attempt<'_> {
             radius: *radius,
             spacing: *spacing,
         };
-        let depths = Depths::new(circles, horizon, &start.positions(&homotopy.line.targets));
+        let depths = Depths::new(circles, horizon, &start.positions(&homotopy.line));
         let mut depths = vec![depths; courses.len()];
         while queries.iter().any(|query| query.face.is_none()) {
             let departures: Vec<Vec<Trail>> = queries

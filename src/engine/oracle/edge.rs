@@ -10,8 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::direction::Direction;
 use super::flat::{self, Flat};
-use super::line::GeneralLine;
-use super::reading::{Reading, Sighting};
+use super::reading::{Reader, Reading, Sighting};
 use super::report::{Answer, Fate, Kind};
 use crate::engine::arith::C64;
 
@@ -33,12 +32,13 @@ pub struct Glimpse {
 impl Glimpse {
     /// `reading` is conclusive, and `weight` is its horizon.
     pub fn find(
-        line: &GeneralLine,
+        reader: &Reader<'_>,
         sightings: &[Sighting],
         reading: &Reading,
         weight: f64,
     ) -> Option<Self> {
-        let flat = Flat::find(line, sightings, &reading.gradient, GLIMPSE, 1)?;
+        let flat = Flat::find(reader.line, sightings, &reading.gradient, GLIMPSE, 1)
+            .filter(|flat| flat.is_gaining(reader.line, sightings, &reader.course.rates))?;
         let step = flat.basis().first()?;
         let (mut resting, mut depths) = (0, HashMap::<Fate, f64>::new());
         for (sighting, fate) in sightings.iter().zip(&reading.fates) {

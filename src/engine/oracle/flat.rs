@@ -10,6 +10,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::direction::primitive;
+use super::growth;
 use super::line::GeneralLine;
 use super::lineality::{Equation, dot, echelon};
 use super::reading::{SHARE_ERROR, Sighting};
@@ -18,7 +19,7 @@ use crate::engine::arith::C64;
 /// The slow terms must stand out from the fast by this factor for their span to be recognised.
 const SEPARATION: f64 = 100.0;
 const LARGEST_DENOMINATOR: u32 = 2000;
-/// A flat needs this much more evidence than a vertex, since no growth rate confirms it.
+/// A flat needs this much more evidence than a vertex, since no count of paths confirms it.
 pub const MARGIN: f64 = 2.0;
 
 #[derive(Clone, Debug)]
@@ -175,6 +176,14 @@ impl Flat {
         self.equations
             .iter()
             .all(|equation| equation.holds_at(point))
+    }
+
+    /// Whether the terms outside it are seen to fall behind, wherever on the line they rule.
+    pub fn is_gaining(&self, line: &GeneralLine, sightings: &[Sighting], rates: &[f64]) -> bool {
+        growth::others_lose(line, sightings, rates, |step| {
+            let mut equations = self.equations.iter();
+            equations.all(|equation| equation.is_parallel_to(step))
+        })
     }
 
     /// The shortest direction that has the same differences on the flat as this one.

@@ -1,4 +1,4 @@
-//! Whether the paths close in on their goals as fast as the exponents that were read off demand.
+//! Whether the paths close in on their goals as fast as the face or flat that was read off demands.
 //!
 //! By Jensen's formula, the paths outside a circle give the mean of log |f| on it. A circle round a
 //! goal that leaves out some of that goal's paths lies where other terms rule than the face's. Those
@@ -17,13 +17,17 @@ const RING_GAP: f64 = 1.0;
 /// Keeps an offset and its square within doubles.
 const WIDEST_LOG: f64 = 200.0;
 
+fn offset(sighting: &Sighting) -> C64 {
+    sighting.direction * sighting.log_offset.clamp(-WIDEST_LOG, WIDEST_LOG).exp()
+}
+
 /// The logarithm of a path's distance from a point, and how fast it grows.
 fn seen_from(line: &GeneralLine, sighting: &Sighting, point: C64) -> (f64, f64) {
     let own = line.targets[sighting.chart];
     if own == point {
         return (sighting.log_offset, sighting.rate.re);
     }
-    let offset = sighting.direction * sighting.log_offset.clamp(-WIDEST_LOG, WIDEST_LOG).exp();
+    let offset = offset(sighting);
     let difference = offset + (own - point);
     (
         difference.norm().ln(),
@@ -69,5 +73,55 @@ pub fn agrees(line: &GeneralLine, sightings: &[Sighting], counts: &[i64]) -> boo
             (inner, gain) = (distance, gain - growth);
             loses
         })
+    })
+}
+
+/// The mean logarithmic gradient less that at the base, on each circle round `centre` that lies
+/// between two rings of paths. It leads to the terms that rule there.
+fn steps_round(line: &GeneralLine, sightings: &[Sighting], centre: C64) -> Vec<Vec<C64>> {
+    let from_centre = |path: &Sighting| offset(path) + (line.targets[path.chart] - centre);
+    let varying = sightings.iter().filter(|path| !path.is_at_goal());
+    let mut paths: Vec<(&Sighting, C64)> = varying.map(|path| (path, from_centre(path))).collect();
+    paths.sort_by(|a, b| b.1.norm_sqr().total_cmp(&a.1.norm_sqr()));
+    let add = |step: &mut [C64], path: &Sighting, weight: &dyn Fn(C64) -> C64| {
+        for ((sum, share), &target) in step.iter_mut().zip(&path.share).zip(&line.targets) {
+            *sum += share * weight(target);
+        }
+    };
+    let inside = |path: &Sighting, target: C64| (line.base - path.position) / (line.base - target);
+    let mut step = vec![C64::ZERO; line.targets.len()];
+    for (path, _) in &paths {
+        add(&mut step, path, &|target| inside(path, target) - 1.0);
+    }
+    let (mut steps, mut outer) = (Vec::new(), f64::INFINITY);
+    for (path, place) in paths {
+        let distance = place.norm().ln();
+        if outer - distance >= RING_GAP {
+            steps.push(step.clone());
+        }
+        outer = distance;
+        add(&mut step, path, &|target| {
+            inside(path, target) * ((target - centre) / place - 1.0)
+        });
+    }
+    steps.push(step);
+    steps
+}
+
+/// Whether the step to every term that rules somewhere on the line is `allowed`, or else that term
+/// falls behind. The circles round the base are those round infinity.
+pub fn others_lose(
+    line: &GeneralLine,
+    sightings: &[Sighting],
+    rates: &[f64],
+    allowed: impl Fn(&[C64]) -> bool,
+) -> bool {
+    let loses = |step: &[C64]| {
+        let gains = step.iter().zip(rates).map(|(entry, rate)| entry.re * rate);
+        gains.sum::<f64>() < -LEAST_LOSS
+    };
+    line.targets.iter().chain([&line.base]).all(|&centre| {
+        let steps = steps_round(line, sightings, centre);
+        steps.iter().all(|step| allowed(step) || loses(step))
     })
 }

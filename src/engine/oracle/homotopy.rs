@@ -32,6 +32,21 @@ impl Trail {
     pub fn offset(&self) -> &Big {
         &self.path.point[self.path.point.len() - 1]
     }
+
+    pub fn position(&self, line: &GeneralLine) -> C64 {
+        line.targets[self.chart] + clamped(self.offset().split())
+    }
+
+    /// The path's share of the logarithmic gradient at a point of the line.
+    pub fn share_at(&self, line: &GeneralLine, point: C64) -> Vec<C64> {
+        let (own, offset) = (line.targets[self.chart], clamped(self.offset().split()));
+        let weight = offset / (offset + (own - point));
+        let share = |(target, sensitivity): (&C64, &Big)| {
+            sensitivity.to_c64() * weight * (point - target) / (offset + (own - target))
+        };
+        let sensitivities = line.targets.iter().zip(&self.path.sensitivities);
+        sensitivities.map(share).collect()
+    }
 }
 
 pub fn clamped((mantissa, exponent): (C64, f64)) -> C64 {
@@ -53,9 +68,9 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn positions(&self, targets: &[C64]) -> Vec<C64> {
-        let position = |trail: &Trail| targets[trail.chart] + clamped(trail.offset().split());
-        self.trails.iter().map(position).collect()
+    pub fn positions(&self, line: &GeneralLine) -> Vec<C64> {
+        let trails = self.trails.iter();
+        trails.map(|trail| trail.position(line)).collect()
     }
 
     /// The trails, ready to follow `y_i = exp(rates_i * time) y_i`.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::homotopy::{Homotopy, clamped};
+use super::homotopy::Homotopy;
 use super::line::Line;
 use super::lineality::{Equation, Lineality};
 use super::options::QueryOptions;
@@ -116,15 +116,10 @@ impl Hypersurface {
                 control,
             },
         )?;
-        let trails = start
+        let tracked = start
             .iter()
-            .flat_map(|start| start.launch(targets.iter().map(|_| C64::ZERO)));
-        let tracked = trails.map(|trail| {
-            (
-                Fate::Elsewhere,
-                targets[trail.chart] + clamped(trail.offset().split()),
-            )
-        });
+            .flat_map(|start| start.positions(&self.homotopy.line))
+            .map(|position| (Fate::Elsewhere, position));
         Ok(tracked
             .chain(
                 self.document

@@ -26,6 +26,11 @@ impl Equation {
     pub(super) fn holds_at(&self, point: &[C64]) -> bool {
         (dot(&self.normal, point) - self.offset as f64).norm() < 0.25
     }
+
+    /// For the difference of two such points.
+    pub(super) fn is_parallel_to(&self, step: &[C64]) -> bool {
+        dot(&self.normal, step).norm() < 0.25
+    }
 }
 
 /// The normals of the equations, in reduced echelon form.

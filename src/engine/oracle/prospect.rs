@@ -6,7 +6,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::homotopy::{Trail, clamped};
 use super::line::GeneralLine;
 use super::query::Query;
 use super::reading::Sighting;
@@ -50,17 +49,6 @@ struct Stretch {
     lead: f64,
 }
 
-/// A path's share of the gradient at a target, from inside the path.
-fn share_at(line: &GeneralLine, trail: &Trail, sensitivities: &[C64], target: usize) -> Vec<C64> {
-    let (own, at) = (line.targets[trail.chart], line.targets[target]);
-    let offset = clamped(trail.offset().split());
-    let weight = offset / (offset + (own - at));
-    let share = |(other, sensitivity): (&C64, &C64)| {
-        sensitivity * weight * (at - other) / (offset + (own - other))
-    };
-    line.targets.iter().zip(sensitivities).map(share).collect()
-}
-
 /// A NaN counts as far.
 fn distance(entries: &[C64], from: impl Iterator<Item = f64>) -> f64 {
     let differences = entries.iter().zip(from).map(|(a, b)| (a - b).l1_norm());
@@ -81,15 +69,6 @@ pub fn find(line: &GeneralLine, hyperplanes: &[usize], query: &Query<'_>) -> Vec
     let Some(direction) = direction.filter(|_| !has_failed) else {
         return Vec::new();
     };
-    let in_doubles = |trail: &Trail| {
-        trail
-            .path
-            .sensitivities
-            .iter()
-            .map(|it| it.to_c64())
-            .collect()
-    };
-    let sensitivities: Vec<Vec<C64>> = query.trails.iter().map(in_doubles).collect();
     let along = |target: usize| {
         let mut ray = Ray {
             query,
@@ -100,13 +79,8 @@ pub fn find(line: &GeneralLine, hyperplanes: &[usize], query: &Query<'_>) -> Vec
                 .map(|i| f64::from(hyperplanes.contains(&i)).into())
                 .collect(),
         };
-        for ((trail, path), own) in query
-            .trails
-            .iter()
-            .zip(&query.sightings)
-            .zip(&sensitivities)
-        {
-            let share = share_at(line, trail, own, target);
+        for (trail, path) in query.trails.iter().zip(&query.sightings) {
+            let share = trail.share_at(line, line.targets[target]);
             if path.goal == Fate::Target(target)
                 && trail.chart == target
                 && path.rate.re * path.time < -1.0

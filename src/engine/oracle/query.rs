@@ -113,52 +113,56 @@ impl<'c> Query<'c> {
         }
         let sounded_at = self.sound(&reader, &hypersurface.lineality.equations, depths);
         let has_reopened = depths.reopen(&mut self.sightings);
-        let reading = &self.reading;
-        if reading.is_conclusive
+        let is_done = self.reading.is_conclusive
             && sounded_at.is_none()
             && !has_reopened
-            && self.checkpoints >= options.min_tracks.unwrap_or(0)
-        {
-            let face = Face {
-                beta: reading.beta.iter().map(|&count| count as u32).collect(),
-                level: reading.level,
-            };
-            self.face = Some(if hypersurface.lineality.holds_at(&reading.gradient) {
-                Ok(face)
-            } else {
-                Err(Reason::Inconsistent)
-            });
-        } else if self.checkpoints >= options.most_tracks() {
-            self.face = Some(Err(Reason::MaxTracks));
-        } else if !reading.is_conclusive && !has_reopened && self.is_stuck(&reader) {
-            self.face = Some(Err(Reason::Inconsistent));
-        } else if self.time > self.course.farthest_time(hypersurface.degree()) {
-            self.face = Some(Err(Reason::PrecisionLimit));
-        } else if let Some(turn) = self
-            .find_turn(&reader, may_be_bold(options))
-            .filter(|_| !has_reopened)
-        {
-            (self.face, self.turn) = (Some(Err(Reason::PrecisionLimit)), Some(turn));
-        } else if !(has_reopened && reading.is_conclusive)
-            && options
-                .precision_cap
-                .is_some_and(|cap| self.is_doomed(&earlier, earlier_time, cap))
-        {
-            self.face = Some(Err(Reason::PrecisionLimit));
-        } else {
-            // Paths taken up again have first to catch up with the others.
-            if !has_reopened {
-                reader.retire_resting(&mut self.sightings);
-            }
-            self.next_time = options.step_resolution.map_or_else(
-                || {
-                    sounded_at
-                        .filter(|_| !has_reopened)
-                        .unwrap_or_else(|| self.adaptive_time(&earlier, earlier_time))
-                },
-                |factor| self.time + factor.ln(),
-            );
+            && self.checkpoints >= options.min_tracks.unwrap_or(0);
+        if is_done {
+            self.face = Some(self.read_face(hypersurface));
+            return;
         }
+        let is_doomed = options
+            .precision_cap
+            .is_some_and(|cap| self.is_doomed(&earlier, earlier_time, cap));
+        let is_too_far = self.time > self.course.farthest_time(hypersurface.degree());
+        let reason = if self.checkpoints >= options.most_tracks() {
+            Some(Reason::MaxTracks)
+        } else if has_reopened {
+            // Paths taken up again have first to catch up with the others.
+            let is_hopeless = is_too_far || is_doomed && !self.reading.is_conclusive;
+            is_hopeless.then_some(Reason::PrecisionLimit)
+        } else if !self.reading.is_conclusive && self.is_stuck(&reader) {
+            Some(Reason::Inconsistent)
+        } else if is_too_far {
+            Some(Reason::PrecisionLimit)
+        } else {
+            self.turn = self.find_turn(&reader, may_be_bold(options));
+            (self.turn.is_some() || is_doomed).then_some(Reason::PrecisionLimit)
+        };
+        if let Some(reason) = reason {
+            self.face = Some(Err(reason));
+            return;
+        }
+        let mut awaited = None;
+        if !has_reopened {
+            reader.retire_resting(&mut self.sightings);
+            awaited = sounded_at;
+        }
+        self.next_time = match options.step_resolution {
+            Some(factor) => self.time + factor.ln(),
+            None => awaited.unwrap_or_else(|| self.adaptive_time(&earlier, earlier_time)),
+        };
+    }
+
+    /// For a conclusive reading.
+    fn read_face(&self, hypersurface: &Hypersurface) -> Result<Face, Reason> {
+        let reading = &self.reading;
+        let face = Face {
+            beta: reading.beta.iter().map(|&count| count as u32).collect(),
+            level: reading.level,
+        };
+        let fits = hypersurface.lineality.holds_at(&reading.gradient);
+        fits.then_some(face).ok_or(Reason::Inconsistent)
     }
 
     pub fn resume(&mut self) -> impl Iterator<Item = &mut Trail> {
@@ -192,8 +196,7 @@ impl<'c> Query<'c> {
         let reading = &self.reading;
         let is_face = reading.is_conclusive && reading.level.is_some();
         let weight = reader.edge_weight(reading.lost_bits).filter(|_| is_face);
-        match weight.and_then(|weight| Glimpse::find(reader.line, &self.sightings, reading, weight))
-        {
+        match weight.and_then(|weight| Glimpse::find(reader, &self.sightings, reading, weight)) {
             Some(seen) if seen.evidence >= seen.required => self.edge = Some(seen.edge),
             Some(seen) if !self.is_exhausted() && self.edge_waits < EDGE_WAITS => {
                 // The terms below a face fall behind by at least a factor t.
@@ -247,7 +250,8 @@ impl<'c> Query<'c> {
                 self.reading.gradient.len(),
             )
         })??;
-        Turn::new(flat, self.course, self.time, lost_bits, may_be_bold)
+        let is_gaining = flat.is_gaining(reader.line, &self.sightings, &self.course.rates);
+        is_gaining.then(|| Turn::new(flat, self.course, self.time, lost_bits, may_be_bold))?
     }
 
     /// Whether the lost bits will pass the cap before the evidence suffices, if both go on as they

@@ -57,14 +57,6 @@ impl Sighting {
     pub fn new(homotopy: &Homotopy, radius: f64, trail: &Trail) -> Self {
         let line = &homotopy.line;
         let (own, offset) = (line.targets[trail.chart], clamped(trail.offset().split()));
-        let weight = -offset / (line.base - own - offset);
-        let share =
-            line.targets
-                .iter()
-                .zip(&trail.path.sensitivities)
-                .map(|(target, sensitivity)| {
-                    sensitivity.to_c64() * weight * (line.base - target) / (offset + (own - target))
-                });
         let mut rate = trail.path.rates.last().copied().unwrap_or_default();
         let (mut chart, mut log_offset, mut direction) = (trail.chart, trail.offset().ln(), offset);
         if let Some(nearer) = homotopy
@@ -85,7 +77,7 @@ impl Sighting {
             rate,
             goal,
             depth,
-            share: share.collect(),
+            share: trail.share_at(line, line.base),
             lost_bits: trail.path.lost_bits(),
             retired: None,
         }
