@@ -32,9 +32,9 @@ fn shift_left(value: &IBig, places: i64) -> IBig {
 
 /// `value * 2^exponent`, saturating to zero and infinity.
 pub fn scale(value: C64, exponent: f64) -> C64 {
-    let half = (exponent / 2.0).floor().clamp(-1000.0, 1000.0);
-    let rest = (exponent - half).clamp(-1000.0, 1000.0);
-    let power = |k: f64| f64::from_bits(((k as i64 + 1023) as u64) << 52);
+    let exponent = exponent.clamp(-2000.0, 2000.0) as i64;
+    let (half, rest) = (exponent >> 1, exponent - (exponent >> 1));
+    let power = |k: i64| f64::from_bits(((k + 1023) as u64) << 52);
     value * power(half) * power(rest)
 }
 

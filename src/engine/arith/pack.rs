@@ -10,6 +10,8 @@ use pulp::{Simd, WithSimd};
 
 pub const MAX_LANES: usize = 8;
 
+pub type PerLane<T> = [T; MAX_LANES];
+
 /// Adding and then subtracting this rounds to an integer, for magnitudes below 2^51.
 const ROUNDER: f64 = 1.5 * TWO_52;
 const TWO_52: f64 = (1u64 << 52) as f64;
@@ -39,6 +41,11 @@ pub fn vectorized<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
 #[inline(always)]
 pub fn any<S: Simd>(simd: S, mask: Mask<S>) -> bool {
     simd.first_true_m64s(mask) < S::F64_LANES
+}
+
+#[inline(always)]
+pub fn both<S: Simd>(simd: S, a: Mask<S>, b: Mask<S>) -> Mask<S> {
+    simd.and_m64s(a, b)
 }
 
 impl<S: Simd> Pack<S> {
@@ -125,6 +132,12 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn greater(self, other: Self) -> Mask<S> {
         self.simd.greater_than_f64s(self.value, other.value)
+    }
+
+    /// False for a NaN.
+    #[inline(always)]
+    pub fn is_within(self, bound: f64) -> Mask<S> {
+        self.constant(bound).greater(self.abs())
     }
 
     #[inline(always)]

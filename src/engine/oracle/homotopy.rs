@@ -103,6 +103,8 @@ pub struct Homotopy {
     pub line: GeneralLine,
     /// The user's own coefficients, which attempt zero then has.
     pub prescribed: Option<Vec<C64>>,
+    /// Well within this distance of a target, no other is nearer.
+    log2_spacing: f64,
     seed: u64,
     tapes: Vec<Tape>,
     /// For each chart k, the differences γ_k - γ_i.
@@ -154,6 +156,7 @@ impl Homotopy {
             trails,
         });
         Self {
+            log2_spacing: line.spacing().log2(),
             line,
             prescribed,
             seed,
@@ -288,6 +291,9 @@ impl Homotopy {
 
     /// The nearest target, if it is `ratio` times nearer than the chart's own.
     pub fn nearer_chart(&self, chart: usize, offset: (C64, f64), ratio: f64) -> Option<usize> {
+        if offset.1 < self.log2_spacing - 3.0 {
+            return None;
+        }
         let (targets, offset) = (&self.line.targets, clamped(offset));
         let distance = |i: usize| (offset + (targets[chart] - targets[i])).norm_sqr();
         let nearest = (0..targets.len()).min_by(|&i, &j| distance(i).total_cmp(&distance(j)))?;

@@ -329,7 +329,7 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
         }
     }
 
-    /// What the lower orders add to each slot's coefficient of this order.
+    /// What the lower orders add to this one, in the slots that have products.
     #[inline(never)]
     fn convolve(&mut self, order: usize) {
         vectorized(
@@ -337,22 +337,28 @@ impl<'t, S: Simd, T: Scalar<S>> Evaluator<'t, S, T> {
             #[inline(always)]
             || {
                 let zero = T::real(self.simd, 0.0);
-                for Instruction { slot, terms } in &self.tape.instructions {
-                    let (mut sum, mut is_zero) = (zero, true);
-                    for index in terms.clone() {
-                        let Term {
-                            kind, left, right, ..
-                        } = self.tape.terms[index];
-                        if kind == Kind::Mul {
-                            let (x, y) =
-                                (self.series(left, order - 1), self.series(right, order - 1));
-                            let product = zero.add_products(x.iter().zip(y.iter().rev()));
-                            let product = self.weights.placed(index, &product);
-                            (sum, is_zero) =
-                                (if is_zero { product } else { sum.add(&product) }, false);
+                let double = T::shift(Pack::splat(self.simd, 1.0));
+                for product in &self.tape.products {
+                    let [left, right] = product.factors;
+                    let (x, y) = (self.series(left, order - 1), self.series(right, order - 1));
+                    let mut sum;
+                    if left == right {
+                        let (half, middle) = (x.len() / 2, x.len().div_ceil(2));
+                        sum = zero.add_products(x[..half].iter().zip(x[middle..].iter().rev()));
+                        sum = sum.shifted(double);
+                        if half < middle {
+                            sum = sum.add_product(&x[half], &x[half]);
                         }
+                    } else {
+                        sum = zero.add_products(x.iter().zip(y.iter().rev()));
                     }
-                    self.seeds[*slot] = sum;
+                    let sum = self.weights.placed(product.term, &sum);
+                    let seed = &mut self.seeds[product.slot];
+                    *seed = if product.is_first {
+                        sum
+                    } else {
+                        seed.add(&sum)
+                    };
                 }
             },
         );

@@ -3,53 +3,42 @@
 use pulp::Simd;
 
 use super::evaluate::Evaluator;
+use super::forecast::{Demand, Forecast, Step};
 use super::fraction::MOST_POLES;
 use super::newton::{Iterate, NOISE_MARGIN};
-use super::pace::Step;
 use super::path::Path;
 use super::tape::Tape;
 use crate::engine::arith::C64;
 use crate::engine::arith::big::Big;
 use crate::engine::arith::elementary::Exponential;
 use crate::engine::arith::lu::Lu;
-use crate::engine::arith::pack::{MAX_LANES, Pack, Stencil, vectorized};
+use crate::engine::arith::pack::{Pack, PerLane, Stencil, any, both, vectorized};
 use crate::engine::arith::scalar::{Limbs, Scalar, Scaled};
 
-pub type PerLane<T> = [T; MAX_LANES];
-
-/// The accepted points and their series, in doubles.
+/// One unknown of the accepted points, in doubles.
+#[derive(Clone, Copy, Default)]
 pub struct Readout {
-    /// `[re, im, exponent]` for each unknown.
-    pub points: Vec<[PerLane<f64>; 3]>,
-    /// For each lane, the coefficients of all logarithms, order by order from one.
-    pub series: Vec<Vec<C64>>,
-    /// For each lane, log2 of the largest coefficient of each order from zero.
-    pub sizes: Vec<Vec<f64>>,
-}
-
-impl Readout {
-    pub fn new(unknowns: usize, order: usize, lanes: usize) -> Self {
-        Self {
-            points: vec![Default::default(); unknowns],
-            series: vec![vec![C64::ZERO; unknowns * order]; lanes],
-            sizes: vec![vec![0.0; order + 1]; lanes],
-        }
-    }
+    /// `[re, im, exponent]`.
+    pub value: [PerLane<f64>; 3],
+    /// `[re, im]` of the derivative of its logarithm.
+    pub rate: [PerLane<f64>; 2],
 }
 
 /// Each lane has an accepted point with the Taylor series of its logarithm, and a trial point.
 pub trait Kernel {
     fn lanes(&self) -> usize;
     fn load(&mut self, paths: &PerLane<Option<&Path>>);
-    /// Sets the trial point from the series.
-    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, steps: &PerLane<Option<&Step>>);
+    /// How far each lane's series may be followed.
+    fn plan(&mut self, demands: &PerLane<Demand>) -> PerLane<Step>;
+    /// Sets the trial point from the series, as planned.
+    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>);
     /// Finds Newton's correction at the trial point.
     fn linearize(&mut self) -> PerLane<Iterate>;
     /// [`Evaluator::overshoot`] at the point that was last linearised.
     fn overshoot(&self) -> PerLane<f64>;
     fn correct(&mut self, chosen: &PerLane<bool>);
     /// Accepts the trial point and expands the path there.
-    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout);
+    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut [Readout]);
     /// Calls `take` with the lane and each entry of its accepted point.
     fn unload(&mut self, chosen: &PerLane<bool>, take: &mut dyn FnMut(usize, Big));
     /// The same for the sensitivities of lanes that have just been accepted.
@@ -69,6 +58,7 @@ pub struct LaneKernel<'t, S: Simd, T> {
     order: usize,
     evaluator: Evaluator<'t, S, T>,
     lu: Lu<S, T>,
+    forecast: Box<Forecast<S>>,
     exponential: Exponential<S, T>,
     /// 1/1, 1/2, ...
     reciprocals: Vec<T>,
@@ -112,6 +102,7 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
             order,
             evaluator,
             lu: Lu::new(simd, zero, tape.outputs.len(), shape.unknowns, shape.rank),
+            forecast: Box::new(Forecast::new(simd, shape.unknowns, order)),
             exponential: Exponential::new(simd, &mut limbs),
             reciprocals,
             drives: vec![
@@ -152,65 +143,41 @@ impl<'t, S: Simd, T: Scalar<S>> LaneKernel<'t, S, T> {
     /// The powers of the step. In a fraction of order K, that of order k > 1 is weighted by the part
     /// of the denominator up to degree K - k, over the whole.
     #[inline(always)]
-    fn set_powers(&mut self, step: &T, steps: &PerLane<Option<&Step>>, highest: usize) {
+    fn set_powers(&mut self, step: &T, highest: usize) {
         let (simd, one) = (self.simd, T::real(self.simd, 1.0));
         let mut power = one;
         for entry in &mut self.powers[..highest] {
             power = power.mul(step);
             *entry = power;
         }
-        let fractions = steps.map(|step| step?.fraction.as_ref());
-        let Some(poles) = fractions
-            .iter()
-            .flatten()
-            .map(|fraction| fraction.poles)
-            .max()
-        else {
+        let (fraction, order) = (&self.forecast.fraction, self.forecast.order);
+        if !any(simd, fraction.poles.greater(order.constant(0.0))) {
             return;
-        };
-        let units = fractions.map(|fraction| fraction.map_or(1.0, |it| it.unit.recip()));
-        let ratio = step.mul_real(Pack::from_array(simd, &units));
+        }
+        let ratio = step.mul_real(fraction.scale);
         let (mut parts, mut power) = ([one; MOST_POLES + 1], one);
-        for j in 0..poles {
+        for j in 0..fraction.most_poles {
             power = power.mul(&ratio);
-            let factor: T = gather(simd, &fractions, |fraction| fraction.denominator[j]);
-            let has_pole = fractions.map(|fraction| fraction.is_some_and(|it| j < it.poles));
-            let sum = parts[j].add_product(&factor, &power);
-            parts[j + 1] = T::select(Stencil::of(simd, &has_pole), &sum, &parts[j]);
+            let (re, im) = fraction.denominator[j].parts();
+            let has_pole = Stencil::new(simd, fraction.poles.greater(order.constant(j as f64)));
+            let sum = parts[j].add_product(&T::new(re, im), &power);
+            parts[j + 1] = T::select(has_pole, &sum, &parts[j]);
         }
-        let inverse = parts[poles].recip();
+        let inverse = parts[fraction.most_poles].recip();
         for (index, entry) in self.powers[..highest].iter_mut().enumerate().skip(1) {
-            let degrees: PerLane<Option<usize>> = std::array::from_fn(|lane| {
-                let (degree, poles) = (
-                    steps[lane]?.order.checked_sub(index + 1)?,
-                    fractions[lane]?.poles,
-                );
-                (degree < poles).then_some(degree)
-            });
-            if degrees.iter().any(Option::is_some) {
+            let degree = order - order.constant((index + 1) as f64);
+            let is_used = degree.greater(order.constant(-0.5));
+            let is_weighted = both(simd, is_used, fraction.poles.greater(degree));
+            if any(simd, is_weighted) {
                 let mut part = one;
-                for &degree in degrees.iter().flatten() {
-                    let lanes = Stencil::of(simd, &degrees.map(|own| own == Some(degree)));
-                    part = T::select(lanes, &parts[degree], &part);
+                for (j, own) in parts[..fraction.most_poles].iter().enumerate().skip(1) {
+                    let lanes = degree.equal(order.constant(j as f64));
+                    if any(simd, lanes) {
+                        part = T::select(Stencil::new(simd, lanes), own, &part);
+                    }
                 }
-                let lanes = Stencil::of(simd, &degrees.map(|degree| degree.is_some()));
-                *entry = T::select(lanes, &entry.mul(&part).mul(&inverse), entry);
-            }
-        }
-    }
-
-    /// Takes `solution` for the coefficients of order `k`.
-    #[inline(always)]
-    fn read_out(&self, chosen: &PerLane<bool>, k: usize, readout: &mut Readout) {
-        let unknowns = self.accepted.len();
-        let lanes = || (0..S::F64_LANES).filter(|&lane| chosen[lane]);
-        let sizes = self.largest(unknowns).to_array();
-        lanes().for_each(|lane| readout.sizes[lane][k] = sizes[lane]);
-        for (slot, coefficient) in self.solution[..unknowns].iter().enumerate() {
-            let (re, im) = coefficient.parts();
-            let (re, im) = (re.to_array(), im.to_array());
-            for lane in lanes() {
-                readout.series[lane][(k - 1) * unknowns + slot] = C64::new(re[lane], im[lane]);
+                let weighted = entry.mul(&part).mul(&inverse);
+                *entry = T::select(Stencil::new(simd, is_weighted), &weighted, entry);
             }
         }
     }
@@ -293,7 +260,11 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
         );
     }
 
-    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>, steps: &PerLane<Option<&Step>>) {
+    fn plan(&mut self, demands: &PerLane<Demand>) -> PerLane<Step> {
+        self.forecast.choose(demands, self.tape.cost)
+    }
+
+    fn predict(&mut self, from: &PerLane<f64>, to: &PerLane<f64>) {
         let simd = self.simd;
         vectorized(
             simd,
@@ -302,10 +273,9 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                 let (nothing, zero) = (Pack::splat(simd, 0.0), T::real(simd, 0.0));
                 let time = T::new(Pack::from_array(simd, to), nothing);
                 let step = time.sub(&T::new(Pack::from_array(simd, from), nothing));
-                let orders = steps.map(|step| step.map_or(0, |step| step.order));
-                let highest = orders.into_iter().max().unwrap_or(0);
-                self.set_powers(&step, steps, highest);
-                let orders = Pack::from_array(simd, &orders.map(|order| order as f64));
+                let orders = self.forecast.order;
+                let highest = orders.to_array().into_iter().fold(0.0, f64::max) as usize;
+                self.set_powers(&step, highest);
                 for (slot, logarithm) in self.logarithms.chunks_exact(self.order).enumerate() {
                     let mut growth = zero;
                     for (k, (coefficient, power)) in
@@ -391,7 +361,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
         );
     }
 
-    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout) {
+    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut [Readout]) {
         vectorized(
             self.simd,
             #[inline(always)]
@@ -404,7 +374,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                         .add_product(&value.mantissa, &self.solution[slot]);
                     *accepted = Scaled::select(stencil, &value, accepted);
                     let (re, im) = accepted.mantissa.parts();
-                    readout.points[slot] =
+                    readout[slot].value =
                         [re.to_array(), im.to_array(), accepted.exponent.to_array()];
                 }
                 self.evaluator.keep_balances(stencil);
@@ -414,7 +384,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     self.extend_inputs(k);
                     self.evaluator.coefficients(k, &mut self.solution);
                     self.lu.cancel(&mut self.solution);
-                    self.read_out(chosen, k, readout);
+                    self.forecast.note(stencil, k, &self.solution);
                     for (slot, coefficient) in
                         self.solution[..self.accepted.len()].iter().enumerate()
                     {
@@ -426,6 +396,10 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                     if k < order {
                         self.evaluator.complete(k, &self.solution);
                     }
+                }
+                for (readout, rate) in readout.iter_mut().zip(self.forecast.rates()) {
+                    let (re, im) = rate.parts();
+                    readout.rate = [re.to_array(), im.to_array()];
                 }
             },
         );

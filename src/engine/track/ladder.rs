@@ -6,7 +6,7 @@ use pulp::{Arch, Simd};
 
 use super::kernel::{Kernel, LaneKernel};
 use super::lanes::{Queue, Shift};
-use super::pace::MOST_ORDER;
+use super::pace::{LEAST_ORDER, MOST_ORDER};
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
@@ -137,7 +137,7 @@ impl Tracker<'_> {
 
 fn highest_order(tape: &Tape, rung: usize) -> usize {
     let bits = RUNGS[rung] as usize;
-    (5 + bits / 10)
+    (LEAST_ORDER + (bits - RUNGS[0] as usize) / 9)
         .min(SERIES_BYTES / (tape.slots() * 3 * bits))
         .clamp(4, MOST_ORDER)
 }

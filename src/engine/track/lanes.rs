@@ -2,16 +2,16 @@
 
 use std::sync::Mutex;
 
-use super::fraction::Fitter;
-use super::kernel::{Kernel, PerLane, Readout};
+use super::forecast::{Demand, Step};
+use super::kernel::{Kernel, Readout};
 use super::ladder::{Ladder, Observer};
 use super::newton::{Newton, Verdict};
-use super::pace::{Pace, Series, Step};
+use super::pace::Pace;
 use super::path::{Failure, Outcome, Path, Snapshot};
 use super::settings::TrackerSettings;
 use super::tape::Tape;
 use crate::engine::arith::C64;
-use crate::engine::arith::pack::MAX_LANES;
+use crate::engine::arith::pack::{MAX_LANES, PerLane};
 use crate::engine::control::{Cancelled, Control};
 
 /// A path steps down the ladder only with this many bits to spare, so that it stays there.
@@ -66,23 +66,23 @@ struct Crew<'a, 'p> {
     shift: Shift<'a>,
     kernel: &'a mut dyn Kernel,
     lanes: PerLane<Option<Lane<'p>>>,
-    readout: Readout,
-    fitter: Fitter,
+    readout: Vec<Readout>,
+    /// Room for one lane's unknowns and their rates.
     point: Vec<(C64, f64)>,
+    rates: Vec<C64>,
 }
 
 impl Shift<'_> {
     /// Tracks until the queue is empty. A path that needs another rung leaves as pending.
     pub fn run(self, kernel: &mut dyn Kernel, queue: &Queue<'_>) -> Result<(), Cancelled> {
         let unknowns = self.tape.shape.unknowns;
-        let readout = Readout::new(unknowns, self.order, kernel.lanes());
         let mut crew = Crew {
             shift: self,
             kernel,
             lanes: Default::default(),
-            readout,
-            fitter: Fitter::default(),
+            readout: vec![Readout::default(); unknowns],
             point: vec![Default::default(); unknowns],
+            rates: vec![C64::ZERO; unknowns],
         };
         while crew.refill(queue) {
             crew.predict();
@@ -148,21 +148,22 @@ impl<'p> Crew<'_, 'p> {
             rung,
             ..
         } = self.shift;
+        let mut demands = [Demand::default(); MAX_LANES];
+        for (index, lane) in occupied(&mut self.lanes).filter(|(_, lane)| !lane.starting) {
+            let path = &*lane.path;
+            demands[index] = path
+                .pace
+                .demand(settings, lane.expanded, path.end - path.time);
+        }
+        let steps = self.kernel.plan(&demands);
         let [mut from, mut to] = [[0.0; MAX_LANES]; 2];
-        let unknowns = self.point.len();
         for (index, lane) in occupied(&mut self.lanes) {
             let path = &mut *lane.path;
             lane.target = path.time;
             if !lane.starting {
-                let series = Series {
-                    sizes: &self.readout.sizes[index][..=lane.expanded],
-                    coefficients: &self.readout.series[index][..lane.expanded * unknowns],
-                };
-                let (cost, remaining) = (self.shift.tape.cost, path.end - path.time);
-                lane.step =
-                    path.pace
-                        .choose_step(settings, cost, (series, &mut self.fitter), remaining);
-                lane.target = if lane.step.length == remaining {
+                lane.step = steps[index];
+                path.pace.choose_order(&lane.step, lane.expanded);
+                lane.target = if lane.step.length == demands[index].remaining {
                     path.end
                 } else {
                     path.time + lane.step.length
@@ -173,8 +174,7 @@ impl<'p> Crew<'_, 'p> {
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
         }
-        let steps = self.lanes.each_ref().map(|lane| Some(&lane.as_ref()?.step));
-        self.kernel.predict(&from, &to, &steps);
+        self.kernel.predict(&from, &to);
     }
 
     /// A lane that has converged stands still, so further iterations repeat its last one exactly.
@@ -228,7 +228,8 @@ impl<'p> Crew<'_, 'p> {
             if lane.starting {
                 path.pace.start(&lane.newton);
             } else {
-                path.pace.accept(&lane.newton, &lane.step);
+                path.pace
+                    .accept(self.shift.settings, &lane.newton, &lane.step);
                 path.work.steps += 1;
                 lane.steps_here += 1;
             }
@@ -261,8 +262,12 @@ impl<'p> Crew<'_, 'p> {
             lane.path.work.products +=
                 self.shift.tape.cost.of_step(order, lane.newton.iterations) as u64;
             leaving[index] = if lane.verdict == Verdict::Converged {
-                self.shift
-                    .after_success(lane, &self.readout, index, &mut self.point)
+                for (slot, Readout { value, rate }) in self.readout.iter().enumerate() {
+                    let mantissa = C64::new(value[0][index], value[1][index]);
+                    self.point[slot] = (mantissa, value[2][index]);
+                    self.rates[slot] = C64::new(rate[0][index], rate[1][index]);
+                }
+                self.shift.after_success(lane, &self.point, &self.rates)
             } else {
                 self.shift.after_failure(lane)
             };
@@ -299,14 +304,8 @@ impl<'p> Crew<'_, 'p> {
 }
 
 impl Shift<'_> {
-    /// Whether the path leaves its lane. `point` is room for its unknowns.
-    fn after_success(
-        self,
-        lane: &mut Lane<'_>,
-        readout: &Readout,
-        index: usize,
-        point: &mut [(C64, f64)],
-    ) -> bool {
+    /// Whether the path leaves its lane.
+    fn after_success(self, lane: &mut Lane<'_>, point: &[(C64, f64)], rates: &[C64]) -> bool {
         let Shift {
             settings,
             ladder,
@@ -317,10 +316,6 @@ impl Shift<'_> {
         let path = &mut *lane.path;
         lane.starting = false;
         path.failed_starts = 0;
-        for (value, [re, im, exponent]) in point.iter_mut().zip(&readout.points) {
-            *value = (C64::new(re[index], im[index]), exponent[index]);
-        }
-        let rates = &readout.series[index][..point.len()];
         let (reach, needed) = (lane.reach, lane.needed_bits);
         let snapshot = Snapshot {
             label: path.label,

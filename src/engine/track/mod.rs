@@ -5,6 +5,7 @@
 //! relatively, in logarithmic coordinates. This module knows nothing of lines or polytopes.
 
 mod evaluate;
+mod forecast;
 mod fraction;
 mod kernel;
 mod ladder;

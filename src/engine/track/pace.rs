@@ -5,11 +5,10 @@
 //! tracking for polynomial homotopy continuation"). How large the basin is, in terms of the
 //! series' own estimate of its error, is learnt from how each correction went.
 
-use super::fraction::{Fitter, Fraction};
+use super::forecast::{Demand, Step, Tolerance};
 use super::newton::{Contraction, Expectation, Newton};
 use super::settings::TrackerSettings;
-use super::tape::Cost;
-use crate::engine::arith::{C64, rough};
+use crate::engine::arith::rough;
 
 /// The first Newton iteration should gain this many bits.
 const SAFETY: f64 = 5.0;
@@ -23,10 +22,9 @@ const HEADROOM: f64 = 16.0;
 const GROWTH: f64 = 4.0;
 /// Exponents make the basin this much smaller than the other estimates allow, at the most.
 const DEGREE_BITS: f64 = 20.0;
-const LEAST_ORDER: usize = 6;
+/// Lanes pay for the highest order among them, so a lower one seldom saves anything.
+pub const LEAST_ORDER: usize = 8;
 pub const MOST_ORDER: usize = 96;
-/// Next to a branch point the coefficients grow fast, and beyond this size doubles cannot hold them.
-const OVERFLOW: f64 = 900.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
@@ -44,26 +42,6 @@ pub struct Pace {
     /// By how many bits the basin shrinks in unit time.
     slope: f64,
     longest_step: f64,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Step {
-    pub length: f64,
-    /// What the length would be if the path did not end so soon.
-    allowed: f64,
-    /// The terms of the series to use, and their denominator if they have one.
-    pub order: usize,
-    pub fraction: Option<Fraction>,
-    /// The estimated error of the prediction.
-    error: f64,
-}
-
-/// The expansion of a path at its accepted point.
-pub struct Series<'a> {
-    /// Of the largest coefficient of each order, from zero.
-    pub sizes: &'a [f64],
-    /// Of all unknowns, order by order from one.
-    pub coefficients: &'a [C64],
 }
 
 impl Default for Pace {
@@ -91,11 +69,13 @@ impl Pace {
         }
     }
 
-    /// For a prediction over this much time.
-    fn tolerance(&self, settings: &TrackerSettings, step: f64) -> f64 {
-        settings
-            .log2_tolerance()
-            .min(-self.curvature - self.shrinkage(step) - SAFETY)
+    fn tolerance(&self, settings: &TrackerSettings) -> Tolerance {
+        Tolerance {
+            loosest: settings.log2_tolerance(),
+            basin: -self.curvature - SAFETY,
+            slope: self.slope,
+            most_shrinkage: self.stride_bits(),
+        }
     }
 
     pub fn lost_bits(&self) -> f64 {
@@ -103,16 +83,12 @@ impl Pace {
     }
 
     pub fn expectation(&self, settings: &TrackerSettings, step: f64) -> Expectation {
+        let tolerance = self.tolerance(settings);
         Expectation {
-            tolerance: self.tolerance(settings, step),
-            crowding: self.crowding + self.shrinkage(step),
+            tolerance: tolerance.at(step),
+            crowding: self.crowding + tolerance.shrinkage(step),
             familiar: self.familiar_bits(),
         }
-    }
-
-    /// Of the basin over this much time.
-    fn shrinkage(&self, step: f64) -> f64 {
-        (self.slope * step).min(self.stride_bits())
     }
 
     /// By how much the conditioning may worsen in one step.
@@ -124,95 +100,36 @@ impl Pace {
         self.condition + self.bend + 1.5 * self.stride_bits()
     }
 
-    /// For tracking on, when the drives have grown or shrunk by `exp(reach)`.
+    /// For tracking on, when the drives' exponents have grown to `reach`.
     pub fn bits_to_track(&self, settings: &TrackerSettings, reach: f64) -> f64 {
         let expected = self.expectation(settings, self.longest_step.min(f64::MAX) / GROWTH);
         let margin = (-expected.tolerance).max(expected.crowding + SAFETY);
-        self.condition.max(rough::log2(reach.max(1.0))) + margin + HEADROOM
+        self.rounding_bits(reach) + margin + HEADROOM
     }
 
     pub fn bits_for_accuracy(&self, accuracy: u32, reach: f64) -> f64 {
-        self.condition.max(rough::log2(reach.max(1.0))) + f64::from(accuracy) + 8.0
+        self.rounding_bits(reach) + f64::from(accuracy) + 8.0
     }
 
-    /// The longest step that a series allows, if it ends with a term of this order and size.
-    fn reach(&self, settings: &TrackerSettings, order: usize, size: f64, longest: f64) -> f64 {
-        let allowed = |step: f64| {
-            ((self.tolerance(settings, step) - size) / order as f64).clamp(-1000.0, 1000.0)
-        };
-        let mut length = allowed(0.0);
-        if self.slope > 0.0 {
-            // The basin shrinks during the step. The fixed point lies between the two guesses.
-            for _ in 0..3 {
-                length = (length + allowed(rough::exp2(length).min(longest))) / 2.0;
-            }
-        }
-        rough::exp2(length)
+    fn rounding_bits(&self, reach: f64) -> f64 {
+        self.condition.max(rough::scalar_log2(reach.max(1.0)))
     }
 
-    /// The longest step that some truncation of the series allows, or its fraction. Orders that are
-    /// mere rounding noise allow only short steps, and so drop out.
-    pub fn choose_step(
-        &mut self,
-        settings: &TrackerSettings,
-        cost: Cost,
-        (series, fitter): (Series<'_>, &mut Fitter),
-        remaining: f64,
-    ) -> Step {
-        let Series {
-            sizes,
-            coefficients,
-        } = series;
-        let longest = self
-            .longest_step
-            .min(settings.max_step.unwrap_or(f64::INFINITY));
-        let (mut lengths, mut order) = ([0.0; MOST_ORDER + 1], 2);
-        for k in (2..sizes.len()).take_while(|&k| k == 2 || sizes[k] < OVERFLOW) {
-            lengths[k] = self.reach(settings, k, sizes[k], longest);
-            if lengths[k] > lengths[order] {
-                order = k;
-            }
-        }
-        let (plain, unknowns) = (lengths[order], coefficients.len() / (sizes.len() - 1));
-        let fraction = (plain < longest.min(remaining))
-            .then(|| fitter.fit(&coefficients[..order * unknowns], &sizes[..=order]))
-            .flatten();
-        let allowed = fraction.map_or(plain.min(longest), |fraction| {
-            fraction.reach(plain, longest, |step| self.tolerance(settings, step))
-        });
-        self.choose_order(
-            cost,
-            &lengths[..sizes.len()],
-            (allowed / plain).max(1.0),
-            longest,
-        );
-        let length = if remaining <= allowed {
-            remaining
-        } else {
-            allowed.min(remaining / 2.0)
-        };
-        let fraction = fraction.filter(|_| length > plain);
-        let size = fraction.map_or(sizes[order], |fraction| fraction.size_at(length));
-        Step {
-            length,
-            allowed,
-            order,
-            fraction,
-            error: size + order as f64 * rough::log2(length),
+    pub fn demand(&self, settings: &TrackerSettings, expanded: usize, remaining: f64) -> Demand {
+        let longest = settings.max_step.unwrap_or(f64::INFINITY);
+        Demand {
+            tolerance: self.tolerance(settings),
+            longest: self.longest_step.min(longest),
+            remaining,
+            expanded,
+            iterations: self.iterations,
         }
     }
 
-    /// The next series goes somewhat beyond the order that gives the most step for its cost.
-    /// `gain` is that of the fraction over the series.
-    fn choose_order(&mut self, cost: Cost, lengths: &[f64], gain: f64, longest: f64) {
-        let (mut best, mut most) = (1, 0.0);
-        for (order, length) in lengths.iter().enumerate().skip(2) {
-            let thrift = (length * gain).min(longest) / cost.of_step(order, self.iterations) as f64;
-            if thrift > most {
-                (best, most) = (order, thrift);
-            }
-        }
-        self.order = if best + 1 == lengths.len() {
+    /// The next series goes somewhat beyond the order that gave the most step for its cost.
+    pub fn choose_order(&mut self, step: &Step, expanded: usize) {
+        let best = step.thrifty_order;
+        self.order = if best == expanded {
             best + best / 3
         } else {
             (best + 1).max(self.order * 3 / 4)
@@ -253,10 +170,11 @@ impl Pace {
         self.curvature = self.curvature.min(worst + DEGREE_BITS).max(self.bend);
     }
 
-    pub fn accept(&mut self, newton: &Newton, step: &Step) {
+    pub fn accept(&mut self, settings: &TrackerSettings, newton: &Newton, step: &Step) {
         let length = step.length;
+        let shrinkage = self.tolerance(settings).shrinkage(length);
         let worsening = newton.last.condition + newton.last.bend - self.condition - self.bend;
-        let (before, expected) = (self.crowding, self.curvature + self.shrinkage(length));
+        let (before, expected) = (self.crowding, self.curvature + shrinkage);
         self.curvature = match newton.contraction {
             None => expected,
             Some(Contraction { gain, is_exact, .. }) => {

@@ -77,7 +77,7 @@ impl TrackerSettings {
     }
 
     pub(super) fn log2_tolerance(&self) -> f64 {
-        self.tolerance.map_or(-11.0, rough::log2)
+        self.tolerance.map_or(-11.0, rough::scalar_log2)
     }
 
     pub(super) fn step_limit(&self) -> u32 {

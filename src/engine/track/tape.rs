@@ -46,6 +46,16 @@ pub(super) struct Instruction {
     pub terms: Range<usize>,
 }
 
+/// A term with two factors that move.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Product {
+    pub term: usize,
+    pub factors: [usize; 2],
+    /// Of its sum, in which it may be the first product.
+    pub slot: usize,
+    pub is_first: bool,
+}
+
 /// Counts of complex multiply-adds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
@@ -57,10 +67,11 @@ pub(super) struct Cost {
 
 impl Cost {
     pub fn of_step(self, order: usize, iterations: u32) -> usize {
-        self.prediction
-            + iterations as usize * self.iteration
-            + order * self.per_order
-            + order * order.saturating_sub(1) / 2 * self.products
+        self.prediction + iterations as usize * self.iteration + self.of_series(order)
+    }
+
+    pub fn of_series(self, order: usize) -> usize {
+        order * self.per_order + order * order.saturating_sub(1) / 2 * self.products
     }
 }
 
@@ -70,6 +81,7 @@ pub struct Tape {
     pub(super) shape: Shape,
     pub(super) instructions: Vec<Instruction>,
     pub(super) terms: Vec<Term>,
+    pub(super) products: Vec<Product>,
     pub(super) outputs: Vec<usize>,
     /// A target for each instruction, which gives its value.
     pub(super) values: Sweep,
@@ -173,6 +185,21 @@ impl Layout {
         terms
     }
 
+    fn products(&self) -> Vec<Product> {
+        let mut products: Vec<Product> = Vec::new();
+        for Instruction { slot, terms } in &self.instructions {
+            for term in terms.clone().filter(|&i| self.terms[i].kind == Kind::Mul) {
+                products.push(Product {
+                    term,
+                    factors: [self.terms[term].left, self.terms[term].right],
+                    slot: *slot,
+                    is_first: products.last().is_none_or(|last| last.slot != *slot),
+                });
+            }
+        }
+        products
+    }
+
     /// The sweeps for the values and for their changes.
     fn sweeps(&self) -> [Sweep; 2] {
         let (mut values, mut forward) = (Sweep::default(), Sweep::default());
@@ -248,7 +275,7 @@ impl Tape {
         } else {
             0
         }];
-        let products = layout.terms.iter().filter(|term| term.kind == Kind::Mul);
+        let products = layout.products();
         let eliminated =
             |k: usize| outputs.len().saturating_sub(k + 1) * shape.unknowns.saturating_sub(k);
         let solve = shape.rank * shape.unknowns;
@@ -260,7 +287,7 @@ impl Tape {
             // Twenty products for each exponential.
             prediction: 20 * (shape.unknowns + shape.drives),
             per_order: 2 * forward.links.len() + solve + 3 * shape.unknowns,
-            products: products.count() + shape.unknowns,
+            products: products.len() + shape.unknowns,
         };
         Self {
             cost,
@@ -269,6 +296,7 @@ impl Tape {
             slots: layout.live.len(),
             instructions: layout.instructions,
             terms: layout.terms,
+            products,
             outputs,
             values,
             forward,
