@@ -10,7 +10,7 @@ use newton_oracle::engine::oracle::{
     Report,
 };
 
-use super::disguises::random_problem;
+use super::disguises::Problem;
 use super::sparse::between;
 use super::tally::Tally;
 
@@ -106,7 +106,12 @@ fn random_direction(random: &mut Random, exponents: &[Vec<u32>]) -> Direction {
     .expect("these are numbers")
 }
 
-pub fn check(seed: u64, queries: usize, max_bits: u32) -> Tally {
+pub fn check(
+    random_problem: fn(&mut Random) -> Problem,
+    seed: u64,
+    queries: usize,
+    max_bits: u32,
+) -> Tally {
     let random = &mut Random::new(seed, 0);
     let problem = random_problem(random);
     let line = if random.below(4) == 0 {

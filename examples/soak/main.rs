@@ -7,6 +7,7 @@ mod hypersurfaces;
 mod memberships;
 mod sparse;
 mod tally;
+mod tame;
 mod varieties;
 
 use std::process::ExitCode;
@@ -31,6 +32,9 @@ struct Arguments {
     /// Test tropical membership on varieties, not the oracle on hypersurfaces.
     #[arg(long)]
     tropical: bool,
+    /// Make hypersurfaces with high powers, whose constants are all units.
+    #[arg(long, conflicts_with = "tropical")]
+    tame: bool,
     /// Set aside the queries that need more precision; at 4096 one can take minutes.
     #[arg(long, default_value_t = 774)]
     max_bits: u32,
@@ -50,20 +54,17 @@ pub fn main() -> ExitCode {
         Mutex::new(Tally::default()),
         Instant::now(),
     );
-    let check = if arguments.tropical {
-        memberships::check
-    } else {
-        hypersurfaces::check
+    let (queries, max_bits) = (arguments.queries, arguments.max_bits);
+    let check = |seed| match (arguments.tropical, arguments.tame) {
+        (true, _) => memberships::check(seed, queries, max_bits),
+        (_, true) => hypersurfaces::check(tame::random_problem, seed, queries, max_bits),
+        _ => hypersurfaces::check(disguises::random_problem, seed, queries, max_bits),
     };
     let work = || {
         while let Some(number) =
             Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&number| number < arguments.problems)
         {
-            let tally = check(
-                arguments.first_seed + number,
-                arguments.queries,
-                arguments.max_bits,
-            );
+            let tally = check(arguments.first_seed + number);
             *total.lock().expect("no thread panics while adding") += tally;
         }
     };

@@ -1,4 +1,4 @@
-//! Random sparse polynomials with wild coefficients.
+//! Random sparse polynomials.
 
 use newton_oracle::engine::arith::random::Random;
 
@@ -13,6 +13,15 @@ pub struct Sparse {
 
 pub fn between(random: &mut Random, least: i64, most: i64) -> i64 {
     least + random.below((most - least + 1) as u64) as i64
+}
+
+fn divide_by_variables(exponents: &mut [Vec<u32>]) {
+    for variable in 0..exponents[0].len() {
+        let least = exponents.iter().map(|exponent| exponent[variable]).min();
+        for exponent in exponents.iter_mut() {
+            exponent[variable] -= least.unwrap_or(0);
+        }
+    }
 }
 
 impl Sparse {
@@ -35,16 +44,7 @@ impl Sparse {
             exponents.sort();
             exponents.dedup();
         }
-        for variable in 0..variables {
-            let least = exponents
-                .iter()
-                .map(|exponent| exponent[variable])
-                .min()
-                .unwrap_or(0);
-            exponents
-                .iter_mut()
-                .for_each(|exponent| exponent[variable] -= least);
-        }
+        divide_by_variables(&mut exponents);
         let mut primes = PRIMES.to_vec();
         let coefficient = |_| {
             let prime = primes.swap_remove(random.below(primes.len() as u64) as usize);
@@ -53,6 +53,17 @@ impl Sparse {
         };
         Self {
             coefficients: exponents.iter().map(coefficient).collect(),
+            exponents,
+        }
+    }
+
+    pub fn with_units(random: &mut Random, mut exponents: Vec<Vec<u32>>) -> Self {
+        exponents.sort();
+        exponents.dedup();
+        divide_by_variables(&mut exponents);
+        let unit = |_| ["1", "-1", "I", "-I"][random.below(4) as usize].into();
+        Self {
+            coefficients: exponents.iter().map(unit).collect(),
             exponents,
         }
     }
