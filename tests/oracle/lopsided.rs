@@ -95,3 +95,21 @@ fn random_trinomials_are_right_on_and_next_to_their_wall() {
         check(exponents, seed, &[-3, -1, 0, 1].map(near_wall));
     }
 }
+
+/// The rates stay in the millions even when shortened, and cancel on the face.
+#[test]
+fn a_direction_next_to_a_wall_with_a_long_direction_is_decided() {
+    let exponents = vec![
+        vec![0, 0, 2, 24],
+        vec![0, 1, 1, 25],
+        vec![0, 2, 0, 10],
+        vec![0, 32, 3, 1],
+        vec![1, 2, 39, 0],
+    ];
+    let near = |nudge: [i64; 4]| {
+        let wall = [-4432, 1080, 902, -4360].into_iter().zip(nudge);
+        wall.map(|(entry, nudge)| entry * 10i64.pow(14) + nudge)
+            .collect()
+    };
+    check(exponents, 1, &[[1, 0, 0, 1], [0, 1, -1, 0]].map(near));
+}

@@ -1,5 +1,6 @@
 //! The oracle against polytopes that are known symbolically.
 
+mod cancelling;
 mod catalogue;
 mod edges;
 mod inquiry;

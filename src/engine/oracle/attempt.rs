@@ -146,9 +146,12 @@ impl Attempt<'_> {
             line.targets[chart] + clamped(offset),
         );
         let (goal, depth) = approach(line, self.hypersurface.radius, chart, offset.1 * LN_2);
-        let required = depths[seen.label % depths.len()].required(goal, seen.time, seen.lost_bits);
+        let (depths, rate) = (&depths[seen.label % depths.len()], seen.rates[last]);
+        let required = depths.required(goal, seen.time, seen.lost_bits);
         // With a bit to spare, for the mantissa and for the second look at the checkpoint.
-        self.is_deep(depth - 1.0, required) && is_approaching(goal, seen.rates[last])
+        self.is_deep(depth - 1.0, required)
+            && is_approaching(goal, rate)
+            && depths.is_steady(rate, seen.acceleration)
     }
 
     fn is_deep(&self, depth: f64, required: f64) -> bool {
@@ -230,9 +233,10 @@ impl Attempt<'_> {
                         self.record(index, trail.path.time, sighting.position);
                         let required =
                             depths.required(sighting.goal, sighting.time, sighting.lost_bits);
-                        if trail.path.outcome == Outcome::Stopped
-                            || self.is_deep(sighting.depth, required) && sighting.is_approaching()
-                        {
+                        let has_arrived = self.is_deep(sighting.depth, required)
+                            && sighting.is_approaching()
+                            && depths.is_steady(sighting.rate, trail.path.acceleration);
+                        if trail.path.outcome == Outcome::Stopped || has_arrived {
                             sighting.retire_at_goal();
                         }
                         sighting

@@ -15,6 +15,8 @@ use crate::engine::arith::C64;
 
 /// Estimates drift by less than this, and every depth has as much to spare.
 const SLACK: f64 = 1.0;
+/// Allows for sums that are only down to half their terms.
+const STEADINESS: f64 = 4.0;
 
 /// The circles round the goals on which swells are taken.
 #[derive(Clone, Copy)]
@@ -51,6 +53,7 @@ impl Circles<'_> {
 pub struct Depths<'a> {
     circles: Circles<'a>,
     horizon: Horizon,
+    degree: f64,
     /// A retired path's share is off by about its distance from its goal; all must stay unseen.
     margin: f64,
     /// Depths are measured against the radius, and swells on circles of the spacing.
@@ -70,6 +73,7 @@ impl<'a> Depths<'a> {
         Self {
             circles,
             horizon,
+            degree,
             margin: (4.0 * degree).ln(),
             rescaling: narrowness + 4f64.ln(),
             seen: vec![(0.0, circles.swells(start.iter().copied()))],
@@ -93,7 +97,15 @@ impl<'a> Depths<'a> {
             .max(1)
             - 1;
         let hidden = self.seen[latest].1[goal] - self.face[goal] + self.rescaling;
-        self.horizon.depth(lost_bits) + self.sounded[goal] + self.margin.max(hidden)
+        // While terms cancel, the path may follow a lower one steadily.
+        let cancelled = self.horizon.cancellation(usize::MAX, lost_bits);
+        self.horizon.depth(lost_bits) + cancelled.max(self.sounded[goal]) + self.margin.max(hidden)
+    }
+
+    /// Whether a path's depth cannot be due to terms that cancel for the moment. A product of m
+    /// sums that are about to vanish gives it an acceleration of about its rate squared over m.
+    pub fn is_steady(&self, rate: C64, acceleration: f64) -> bool {
+        STEADINESS * self.degree * acceleration <= rate.norm_sqr()
     }
 
     /// Takes in a checkpoint.

@@ -35,6 +35,13 @@ fn seen_from(line: &GeneralLine, sighting: &Sighting, point: C64) -> (f64, f64) 
     )
 }
 
+/// Whether paths are at rest as seen from the base too. If they close in on it, a higher face nearly
+/// vanishes there, and the gradient is that of the terms below it.
+pub fn is_base_clear(line: &GeneralLine, resting: &[&Sighting]) -> bool {
+    let speed = |path: &&Sighting| seen_from(line, path, line.base).1.abs();
+    resting.iter().map(speed).sum::<f64>() < LEAST_LOSS
+}
+
 /// `counts` are for each target, and then for infinity.
 pub fn agrees(line: &GeneralLine, sightings: &[Sighting], counts: &[i64]) -> bool {
     let active = || {

@@ -187,7 +187,7 @@ impl<'c> Query<'c> {
 
     /// Whether tracking on cannot mend a reading that is not conclusive.
     fn is_stuck(&self, reader: &Reader<'_>) -> bool {
-        self.is_exhausted() || reader.has_retired_too_soon(&self.sightings)
+        self.is_exhausted() || !reader.resting_beyond_retired(&self.sightings).is_empty()
     }
 
     /// Sets the edge, or else the time at which it should be established.
@@ -221,6 +221,9 @@ impl<'c> Query<'c> {
         let is_face = self.reading.is_conclusive && self.reading.level.is_some();
         if self.edge.is_some() || !is_face && !self.is_stuck(reader) {
             return None;
+        }
+        for path in reader.resting_beyond_retired(&self.sightings) {
+            depths.deepen(path.goal, path.depth);
         }
         let mut progress = 1.0_f64;
         for sounding in sounding::take(reader, equations, &self.sightings, &self.reading) {

@@ -214,6 +214,7 @@ impl Reader<'_> {
             && resting
                 .iter()
                 .all(|sighting| Self::is_clear(sighting, &moving))
+            && growth::is_base_clear(self.line, &resting)
             && (shown.0 < shown.1 || growth::agrees(self.line, sightings, &beta));
         for &coordinate in self.hyperplanes {
             beta[coordinate] += 1;
@@ -259,15 +260,16 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether a path rests nearer to a goal than where another was taken to have reached it.
-    pub fn has_retired_too_soon(&self, sightings: &[Sighting]) -> bool {
+    /// The paths that rest nearer to a goal than where another was taken to have reached it.
+    pub fn resting_beyond_retired<'s>(&self, sightings: &'s [Sighting]) -> Vec<&'s Sighting> {
         let retired: Vec<&Sighting> = sightings
             .iter()
             .filter(|sighting| sighting.is_at_goal())
             .collect();
-        sightings.iter().any(|sighting| {
+        let is_beyond = |sighting: &&Sighting| {
             self.is_at_rest(sighting, sightings.len()) && !Self::is_clear(sighting, &retired)
-        })
+        };
+        sightings.iter().filter(is_beyond).collect()
     }
 
     /// The horizon, if edges are wanted and sums of doubles can show one to that weight.

@@ -14,6 +14,11 @@ use super::lineality::Lineality;
 
 /// Denominators tried in a simultaneous approximation.
 const MOST_MULTIPLES: u32 = 2000;
+/// A larger one is taken if its multiples are this near to integers, as two seldom are by chance.
+const LARGEST_DENOMINATOR: f64 = 1e6;
+const NEARLY_EXACT: f64 = 1e-7;
+/// A course with less spread is not worth a second try at shortening.
+const SHORT_ENOUGH: f64 = 1e3;
 /// Longer entries cannot be centred and added up exactly in doubles.
 const EXACT_BITS: usize = 30;
 /// Exponents of two stay exact in doubles, with room to spare, below this.
@@ -42,15 +47,21 @@ impl Course {
         if reduced.iter().all(IBig::is_zero) {
             return None;
         }
-        let [given, short] = [primitive(direction), shorten(reduced, degree)]
-            .map(|direction| Self::centred(direction, lineality));
-        Some(
-            if given.constant.is_some() && given.spread() <= short.spread() {
-                given
-            } else {
-                short
-            },
-        )
+        let given = primitive(direction);
+        let mut best = Self::centred(shorten(reduced, degree), lineality);
+        let mut others = vec![given.clone()];
+        if best.spread() > SHORT_ENOUGH && !lineality.equations.is_empty() {
+            // Taking out the equations can hide that a direction is near a short one.
+            others.push(shorten(given, degree));
+        }
+        for other in others {
+            let other = Self::centred(other, lineality);
+            let is_shorter = other.spread() <= best.spread() || best.constant.is_none();
+            if other.constant.is_some() && is_shorter {
+                best = other;
+            }
+        }
+        Some(best)
     }
 
     fn centred(direction: Vec<IBig>, lineality: &Lineality) -> Self {
@@ -131,6 +142,22 @@ fn farey(direction: &[IBig], places: [usize; 2], degree: usize) -> Vec<IBig> {
     short
 }
 
+/// Of numbers that are all very nearly fractions, by their continued fractions.
+fn common_denominator(entries: &[f64]) -> Option<f64> {
+    entries.iter().try_fold(1.0, |common, entry| {
+        let (value, mut rest) = (entry * common, (entry * common).rem_euclid(1.0));
+        let (mut earlier, mut denominator) = (0.0, 1.0);
+        while (value * denominator - (value * denominator).round()).abs() > NEARLY_EXACT {
+            (earlier, denominator) = (denominator, rest.recip().floor() * denominator + earlier);
+            rest = rest.recip().fract();
+            if common * denominator > LARGEST_DENOMINATOR {
+                return None;
+            }
+        }
+        Some(common * denominator)
+    })
+}
+
 /// Frank and Tardos: a short approximation decides every sign that it does not leave at zero, and
 /// the remainder, which has one entry less, decides those.
 fn layered(direction: &[IBig], largest: &IBig, degree: usize) -> Option<Vec<IBig>> {
@@ -140,7 +167,8 @@ fn layered(direction: &[IBig], largest: &IBig, degree: usize) -> Option<Vec<IBig
         .collect();
     // Just under 1/(2d), by far more than the rounding errors of `unit`.
     let tolerance = 0.499 / degree as f64;
-    let multiple = (1..=MOST_MULTIPLES).map(f64::from).find(|q| {
+    let multiples = (1..=MOST_MULTIPLES).map(f64::from);
+    let multiple = multiples.chain(common_denominator(&unit)).find(|q| {
         unit.iter()
             .all(|entry| (entry * q - (entry * q).round()).abs() < tolerance)
     })?;

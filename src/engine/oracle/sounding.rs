@@ -162,9 +162,15 @@ pub fn take(
         })
     };
     let factor = Factor::new(reader, paths(true).collect(), equations, weight);
+    // Only on a face of two dimensions or more can several terms share their least power.
+    let factors =
+        (factor.varying.len() > factor.normals.len() + 1).then(|| factor.resting.len() + 1);
+    let cancellation = reader
+        .horizon
+        .cancellation(factors.unwrap_or(0), reading.lost_bits);
     let sound = |(index, &goal): (usize, &Fate)| {
         let moving: Vec<&Sighting> = paths(false).filter(|path| path.goal == goal).collect();
-        let extra = (!moving.is_empty()).then(|| factor.shrinkage(index, depth))?;
+        let extra = (!moving.is_empty()).then(|| factor.shrinkage(index, depth) + cancellation)?;
         (extra > 0.0).then(|| Sounding {
             goal,
             extra,

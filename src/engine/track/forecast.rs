@@ -128,9 +128,9 @@ impl<S: Simd> Forecast<S> {
         self.sizes[k] = chosen.select(size, self.sizes[k]);
     }
 
-    /// The first coefficients.
-    pub fn rates(&self) -> &[Double<S>] {
-        &self.series[..self.unknowns]
+    /// Those of order `k`, for all unknowns.
+    pub fn coefficients(&self, k: usize) -> &[Double<S>] {
+        &self.series[(k - 1) * self.unknowns..][..self.unknowns]
     }
 
     /// The longest step that some truncation of each series allows, or its fraction.

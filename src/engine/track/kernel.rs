@@ -15,13 +15,24 @@ use crate::engine::arith::lu::Lu;
 use crate::engine::arith::pack::{Pack, PerLane, Stencil, any, both, vectorized};
 use crate::engine::arith::scalar::{Limbs, Scalar, Scaled};
 
-/// One unknown of the accepted points, in doubles.
-#[derive(Clone, Copy, Default)]
+/// The accepted points, in doubles.
 pub struct Readout {
-    /// `[re, im, exponent]`.
-    pub value: [PerLane<f64>; 3],
+    /// `[re, im, exponent]` for each unknown.
+    pub points: Vec<[PerLane<f64>; 3]>,
     /// `[re, im]` of the derivative of its logarithm.
-    pub rate: [PerLane<f64>; 2],
+    pub rates: Vec<[PerLane<f64>; 2]>,
+    /// The size of the second derivative of the last of those logarithms.
+    pub accelerations: PerLane<f64>,
+}
+
+impl Readout {
+    pub fn new(unknowns: usize) -> Self {
+        Self {
+            points: vec![Default::default(); unknowns],
+            rates: vec![Default::default(); unknowns],
+            accelerations: Default::default(),
+        }
+    }
 }
 
 /// Each lane has an accepted point with the Taylor series of its logarithm, and a trial point.
@@ -38,7 +49,7 @@ pub trait Kernel {
     fn overshoot(&self) -> PerLane<f64>;
     fn correct(&mut self, chosen: &PerLane<bool>);
     /// Accepts the trial point and expands the path there.
-    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut [Readout]);
+    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout);
     /// Calls `take` with the lane and each entry of its accepted point.
     fn unload(&mut self, chosen: &PerLane<bool>, take: &mut dyn FnMut(usize, Big));
     /// The same for the sensitivities of lanes that have just been accepted.
@@ -361,7 +372,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
         );
     }
 
-    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut [Readout]) {
+    fn accept(&mut self, chosen: &PerLane<bool>, order: usize, readout: &mut Readout) {
         vectorized(
             self.simd,
             #[inline(always)]
@@ -374,7 +385,7 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                         .add_product(&value.mantissa, &self.solution[slot]);
                     *accepted = Scaled::select(stencil, &value, accepted);
                     let (re, im) = accepted.mantissa.parts();
-                    readout[slot].value =
+                    readout.points[slot] =
                         [re.to_array(), im.to_array(), accepted.exponent.to_array()];
                 }
                 self.evaluator.keep_balances(stencil);
@@ -397,9 +408,13 @@ impl<S: Simd, T: Scalar<S>> Kernel for LaneKernel<'_, S, T> {
                         self.evaluator.complete(k, &self.solution);
                     }
                 }
-                for (readout, rate) in readout.iter_mut().zip(self.forecast.rates()) {
+                for (out, rate) in readout.rates.iter_mut().zip(self.forecast.coefficients(1)) {
                     let (re, im) = rate.parts();
-                    readout.rate = [re.to_array(), im.to_array()];
+                    *out = [re.to_array(), im.to_array()];
+                }
+                if order > 1 {
+                    let half = self.forecast.coefficients(2)[self.accepted.len() - 1].magnitude();
+                    readout.accelerations = (half + half).to_array();
                 }
             },
         );

@@ -112,7 +112,7 @@ impl Tracker<'_> {
                 .map(|path| &mut **path)
                 .collect();
             let order = if queue.iter().all(|path| path.time == path.end) {
-                1
+                tape.final_order()
             } else {
                 highest_order(tape, rung)
             };

@@ -66,7 +66,7 @@ struct Crew<'a, 'p> {
     shift: Shift<'a>,
     kernel: &'a mut dyn Kernel,
     lanes: PerLane<Option<Lane<'p>>>,
-    readout: Vec<Readout>,
+    readout: Readout,
     /// Room for one lane's unknowns and their rates.
     point: Vec<(C64, f64)>,
     rates: Vec<C64>,
@@ -80,7 +80,7 @@ impl Shift<'_> {
             shift: self,
             kernel,
             lanes: Default::default(),
-            readout: vec![Readout::default(); unknowns],
+            readout: Readout::new(unknowns),
             point: vec![Default::default(); unknowns],
             rates: vec![C64::ZERO; unknowns],
         };
@@ -115,6 +115,7 @@ impl<'p> Crew<'_, 'p> {
                     .most_bits
                     .max(self.shift.ladder.nominal_bits(self.shift.rung));
                 *lane = Some(Lane {
+                    reach: path.reach(),
                     path,
                     starting: true,
                     steps_here: 0,
@@ -124,7 +125,6 @@ impl<'p> Crew<'_, 'p> {
                     newton: Newton::default(),
                     verdict: Verdict::Continue,
                     overshoot: 0.0,
-                    reach: 0.0,
                     needed_bits: 0.0,
                 });
                 fresh[index] = true;
@@ -170,7 +170,8 @@ impl<'p> Crew<'_, 'p> {
                 };
             }
             let expected = path.pace.expectation(settings, lane.target - path.time);
-            lane.newton = Newton::new(ladder.bits(rung), expected, path.accuracy);
+            let accuracy = path.accuracy.max(Pace::accuracy_to_track(lane.reach));
+            lane.newton = Newton::new(ladder.bits(rung), expected, accuracy);
             lane.verdict = Verdict::Continue;
             (from[index], to[index]) = (path.time, lane.target);
         }
@@ -238,7 +239,7 @@ impl<'p> Crew<'_, 'p> {
             lane.needed_bits = path.pace.bits_to_track(self.shift.settings, lane.reach);
             let must_climb = lane.needed_bits > self.shift.ladder.bits(self.shift.rung).into();
             lane.expanded = if path.time == path.end || must_climb {
-                1
+                self.shift.tape.final_order()
             } else {
                 path.pace.order.min(self.shift.order)
             };
@@ -262,10 +263,15 @@ impl<'p> Crew<'_, 'p> {
             lane.path.work.products +=
                 self.shift.tape.cost.of_step(order, lane.newton.iterations) as u64;
             leaving[index] = if lane.verdict == Verdict::Converged {
-                for (slot, Readout { value, rate }) in self.readout.iter().enumerate() {
-                    let mantissa = C64::new(value[0][index], value[1][index]);
-                    self.point[slot] = (mantissa, value[2][index]);
-                    self.rates[slot] = C64::new(rate[0][index], rate[1][index]);
+                let readout = &self.readout;
+                for (value, [re, im, exponent]) in self.point.iter_mut().zip(&readout.points) {
+                    *value = (C64::new(re[index], im[index]), exponent[index]);
+                }
+                for (rate, [re, im]) in self.rates.iter_mut().zip(&readout.rates) {
+                    *rate = C64::new(re[index], im[index]);
+                }
+                if lane.expanded > 1 {
+                    lane.path.acceleration = readout.accelerations[index];
                 }
                 self.shift.after_success(lane, &self.point, &self.rates)
             } else {
@@ -322,6 +328,7 @@ impl Shift<'_> {
             time: path.time,
             point,
             rates,
+            acceleration: path.acceleration,
             lost_bits: path.lost_bits(),
             noise: path.pace.bits_for_accuracy(0, reach) - f64::from(ladder.bits(rung)),
         };

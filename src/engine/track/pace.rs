@@ -18,6 +18,8 @@ const LEAST_SAFETY: f64 = 2.0;
 const LUCKY_GAIN: f64 = 10.0;
 /// Rounding errors stay this far below the tolerance of the prediction.
 const HEADROOM: f64 = 16.0;
+/// The headroom allows for a step over which an exponent grows by so many bits.
+const FREE_REACH: f64 = 6.0;
 /// A series says little about what is negligible now and grows, so steps grow no faster than this.
 const GROWTH: f64 = 4.0;
 /// Exponents make the basin this much smaller than the other estimates allow, at the most.
@@ -104,15 +106,22 @@ impl Pace {
     pub fn bits_to_track(&self, settings: &TrackerSettings, reach: f64) -> f64 {
         let expected = self.expectation(settings, self.longest_step.min(f64::MAX) / GROWTH);
         let margin = (-expected.tolerance).max(expected.crowding + SAFETY);
-        self.rounding_bits(reach) + margin + HEADROOM
+        self.condition.max(Self::series_bits(reach)) + margin + HEADROOM
+    }
+
+    /// Rates that cancel leave their square times the point's error in the series' second term.
+    fn series_bits(reach: f64) -> f64 {
+        let bits = rough::scalar_log2(reach.max(1.0));
+        bits.max(2.0 * bits - FREE_REACH)
+    }
+
+    /// The correct bits that a point needs, if its series is to allow steps as long as `reach`.
+    pub fn accuracy_to_track(reach: f64) -> u32 {
+        (Self::series_bits(reach) + HEADROOM) as u32
     }
 
     pub fn bits_for_accuracy(&self, accuracy: u32, reach: f64) -> f64 {
-        self.rounding_bits(reach) + f64::from(accuracy) + 8.0
-    }
-
-    fn rounding_bits(&self, reach: f64) -> f64 {
-        self.condition.max(rough::scalar_log2(reach.max(1.0)))
+        self.condition.max(rough::scalar_log2(reach.max(1.0))) + f64::from(accuracy) + 8.0
     }
 
     pub fn demand(&self, settings: &TrackerSettings, expanded: usize, remaining: f64) -> Demand {

@@ -74,6 +74,8 @@ pub struct Path {
     pub rates: Vec<C64>,
     /// ∂ log(last unknown) / ∂ log(drive) at the final point, if the tape asks for it.
     pub sensitivities: Vec<Big>,
+    /// The size of the derivative of the last rate, on the same condition.
+    pub acceleration: f64,
     pub work: Work,
     pub(super) pace: Pace,
     pub(super) failed_starts: u32,
@@ -92,6 +94,7 @@ impl Path {
             outcome: Outcome::Pending,
             rates: Vec::new(),
             sensitivities: Vec::new(),
+            acceleration: 0.0,
             work: Work::default(),
             pace: Pace::default(),
             failed_starts: 0,
@@ -136,6 +139,8 @@ pub struct Snapshot<'a> {
     /// Each unknown as a mantissa near one and a binary exponent.
     pub point: &'a [(C64, f64)],
     pub rates: &'a [C64],
+    /// As [`Path::acceleration`].
+    pub acceleration: f64,
     pub lost_bits: f64,
     /// log2 of a bound on the rounding errors of the point and its rates.
     pub noise: f64,

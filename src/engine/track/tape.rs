@@ -306,6 +306,11 @@ impl Tape {
         }
     }
 
+    /// The order of the series where a path ends.
+    pub(super) fn final_order(&self) -> usize {
+        1 + usize::from(self.shape.wants_sensitivities)
+    }
+
     pub(super) fn slots(&self) -> usize {
         self.slots
     }
