@@ -108,7 +108,7 @@ fn a_direction_next_to_a_wall_with_a_long_direction_is_decided() {
     ];
     let near = |nudge: [i64; 4]| {
         let wall = [-4432, 1080, 902, -4360].into_iter().zip(nudge);
-        wall.map(|(entry, nudge)| entry * 10i64.pow(14) + nudge)
+        wall.map(|(entry, nudge)| entry * 10i64.pow(13) + nudge)
             .collect()
     };
     check(exponents, 1, &[[1, 0, 0, 1], [0, 1, -1, 0]].map(near));

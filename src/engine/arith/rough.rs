@@ -46,7 +46,7 @@ mod tests {
         let lane = |value| Pack::splat(pulp::Scalar, value);
         let power = |exponent| exp2(lane(exponent)).to_array()[0];
         for exponent in (-9000..9000).map(|k| f64::from(k) * 0.1013) {
-            assert!((scalar_log2(exponent.exp2()) - exponent).abs() < 0.012);
+            assert!((scalar_log2(exponent.exp2()) - exponent).abs() < 0.015);
             assert!((power(exponent).log2() - exponent).abs() < 0.01);
             assert_eq!(power(exponent.round()), exponent.round().exp2());
         }

@@ -104,10 +104,18 @@ impl Horizon {
 
     /// How far below the others a term must be shown to lie.
     pub fn weight(self, lost_bits: f64) -> f64 {
+        if self.is_free(lost_bits) {
+            self.widest
+        } else {
+            self.edge_weight(lost_bits)
+        }
+    }
+
+    /// The same for a term off the line of a known face. A smaller one leaves paths at rest next to
+    /// a goal, and is seen by them.
+    pub fn edge_weight(self, lost_bits: f64) -> f64 {
         if lost_bits > self.affordable_bits {
             self.least
-        } else if self.is_free(lost_bits) {
-            self.widest
         } else {
             self.full
         }

@@ -274,7 +274,7 @@ impl Reader<'_> {
 
     /// The horizon, if edges are wanted and sums of doubles can show one to that weight.
     pub fn edge_weight(&self, lost_bits: f64) -> Option<f64> {
-        let weight = self.horizon.weight(lost_bits);
+        let weight = self.horizon.edge_weight(lost_bits);
         (self.reads_edges && weight + 2.0 * EDGE_STILLNESS < DOUBLES_REACH).then_some(weight)
     }
 

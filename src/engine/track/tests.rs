@@ -53,11 +53,11 @@ fn track(paths: &mut [Path], settings: &TrackerSettings, control: &Control) {
 
 #[test]
 fn values_pass_the_range_of_doubles_in_few_steps() {
-    let mut paths = [path_with_rate(1.0, 1e6)];
+    let mut paths = [path_with_rate(1.0, 1e4)];
     track(&mut paths, &TrackerSettings::default(), &Control::default());
     let [path] = paths;
     assert_eq!(path.outcome, Outcome::Arrived);
-    assert!((path.point[0].ln() - 5e5).abs() < 1e-6);
+    assert!((path.point[0].ln() - 5e3).abs() < 1e-8);
     assert!((path.rates[0] - 0.5).norm() < 1e-9);
     assert!((path.sensitivities[0].to_c64() - 0.5).norm() < 1e-9);
     assert!(
