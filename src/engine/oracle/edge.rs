@@ -38,7 +38,7 @@ impl Glimpse {
         weight: f64,
     ) -> Option<Self> {
         let flat = Flat::find(reader.line, sightings, &reading.gradient, GLIMPSE, 1)
-            .filter(|flat| flat.is_gaining(reader.line, sightings, &reader.course.rates))?;
+            .filter(|flat| flat.rivals(reader, sightings).is_some())?;
         let step = flat.basis().first()?;
         let (mut resting, mut depths) = (0, HashMap::<Fate, f64>::new());
         for (sighting, fate) in sightings.iter().zip(&reading.fates) {

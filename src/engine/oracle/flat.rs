@@ -13,7 +13,7 @@ use super::direction::primitive;
 use super::growth;
 use super::line::GeneralLine;
 use super::lineality::{Equation, dot, echelon};
-use super::reading::{SHARE_ERROR, Sighting};
+use super::reading::{Reader, SHARE_ERROR, Sighting};
 use crate::engine::arith::C64;
 
 /// The slow terms must stand out from the fast by this factor for their span to be recognised.
@@ -178,12 +178,13 @@ impl Flat {
             .all(|equation| equation.holds_at(point))
     }
 
-    /// Whether the terms outside it are seen to fall behind, wherever on the line they rule.
-    pub fn is_gaining(&self, line: &GeneralLine, sightings: &[Sighting], rates: &[f64]) -> bool {
-        growth::others_lose(line, sightings, rates, |step| {
-            let mut equations = self.equations.iter();
-            equations.all(|equation| equation.is_parallel_to(step))
-        })
+    /// The steps to the terms outside it that rule somewhere on the line. None unless all of those
+    /// fall behind.
+    pub fn rivals(&self, reader: &Reader<'_>, sightings: &[Sighting]) -> Option<Vec<Vec<C64>>> {
+        let mut steps = growth::ruling_steps(reader.line, sightings);
+        steps.retain(|step| !self.equations.iter().all(|it| it.is_parallel_to(step)));
+        let loses = |step: &Vec<C64>| growth::loses(step, &reader.course.rates);
+        steps.iter().all(loses).then_some(steps)
     }
 
     /// The shortest direction that has the same differences on the flat as this one.

@@ -115,20 +115,20 @@ fn steps_round(line: &GeneralLine, sightings: &[Sighting], centre: C64) -> Vec<V
     steps
 }
 
-/// Whether the step to every term that rules somewhere on the line is `allowed`, or else that term
-/// falls behind. The circles round the base are those round infinity.
-pub fn others_lose(
-    line: &GeneralLine,
-    sightings: &[Sighting],
-    rates: &[f64],
-    allowed: impl Fn(&[C64]) -> bool,
-) -> bool {
-    let loses = |step: &[C64]| {
-        let gains = step.iter().zip(rates).map(|(entry, rate)| entry.re * rate);
-        gains.sum::<f64>() < -LEAST_LOSS
-    };
-    line.targets.iter().chain([&line.base]).all(|&centre| {
-        let steps = steps_round(line, sightings, centre);
-        steps.iter().all(|step| allowed(step) || loses(step))
-    })
+/// The steps to the terms that rule somewhere on the line. Circles round the base serve infinity.
+pub fn ruling_steps(line: &GeneralLine, sightings: &[Sighting]) -> Vec<Vec<C64>> {
+    let centres = line.targets.iter().chain([&line.base]);
+    centres
+        .flat_map(|&centre| steps_round(line, sightings, centre))
+        .collect()
+}
+
+/// The rate at which the term at the end of a step gains on those at the base.
+pub fn gain(step: &[C64], rates: &[f64]) -> f64 {
+    let products = step.iter().zip(rates).map(|(entry, rate)| entry.re * rate);
+    products.sum()
+}
+
+pub fn loses(step: &[C64], rates: &[f64]) -> bool {
+    gain(step, rates) < -LEAST_LOSS
 }

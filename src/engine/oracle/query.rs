@@ -253,8 +253,14 @@ impl<'c> Query<'c> {
                 self.reading.gradient.len(),
             )
         })??;
-        let is_gaining = flat.is_gaining(reader.line, &self.sightings, &self.course.rates);
-        is_gaining.then(|| Turn::new(flat, self.course, self.time, lost_bits, may_be_bold))?
+        let rivals = flat.rivals(reader, &self.sightings)?;
+        Turn::new(
+            (flat, &rivals),
+            self.course,
+            self.time,
+            lost_bits,
+            may_be_bold,
+        )
     }
 
     /// Whether the lost bits will pass the cap before the evidence suffices, if both go on as they

@@ -11,6 +11,7 @@ use dashu_ratio::RBig;
 use super::attempt::Attempt;
 use super::finding::{Face, Finding};
 use super::flat::Flat;
+use super::growth;
 use super::options::QueryOptions;
 use super::shorten::Course;
 use crate::engine::arith::C64;
@@ -29,6 +30,8 @@ const BOLD_CAP: u32 = RUNGS[4];
 const PATIENCE: f64 = 1.3;
 /// A second run pays if its gain times the bits lost so far is more than this.
 const WORTH_A_TURN: f64 = 130.0;
+/// A turn gives up at most this share of the lead over a term that was seen.
+const RIVALS_SHARE: f64 = 0.6;
 const MOST_TURNS: u32 = 5;
 
 #[derive(Clone, Debug)]
@@ -37,6 +40,8 @@ pub struct Turn {
     along: Vec<RBig>,
     /// By how much to magnify `along` for terms at distance one.
     room: f64,
+    /// Beyond this a term outside the flat that was seen would come near.
+    most_gain: f64,
     lost_bits: f64,
     is_bold: bool,
 }
@@ -44,7 +49,7 @@ pub struct Turn {
 impl Turn {
     /// The terms outside the flat took `time` to fall behind.
     pub fn new(
-        flat: Flat,
+        (flat, rivals): (Flat, &[Vec<C64>]),
         course: &Course,
         time: f64,
         lost_bits: f64,
@@ -52,30 +57,37 @@ impl Turn {
     ) -> Option<Self> {
         let along = flat.along(&course.direction);
         let rate = |entry: &RBig| (entry * &course.scale).to_f64().value();
-        let length = along
-            .iter()
-            .map(|entry| rate(entry).powi(2))
-            .sum::<f64>()
-            .sqrt();
+        let rates: Vec<f64> = along.iter().map(rate).collect();
+        let length = rates.iter().map(|rate| rate * rate).sum::<f64>().sqrt();
+        let overtaking = |step: &Vec<C64>| {
+            -growth::gain(step, &course.rates) / growth::gain(step, &rates).max(f64::MIN_POSITIVE)
+        };
+        let tie = rivals.iter().map(overtaking).fold(f64::MAX, f64::min);
+        let most_gain = RIVALS_SHARE * tie;
         let room = flat.evidence / time / length;
-        let is_bold = (room / DISTANCES[0]).floor() * lost_bits <= WORTH_A_TURN;
-        let is_promising = may_be_bold && lost_bits > BOLD_BITS && room >= BOLD_DISTANCES[0];
+        let is_bold = (room / DISTANCES[0]).min(most_gain).floor() * lost_bits <= WORTH_A_TURN;
+        let is_promising =
+            may_be_bold && lost_bits > BOLD_BITS && room >= BOLD_DISTANCES[0] && most_gain >= 1.0;
         (room.is_finite() && (!is_bold || is_promising)).then_some(Self {
             flat,
             along,
             room,
+            most_gain,
             lost_bits,
             is_bold,
         })
     }
 
     fn direction(&self, course: &Course, number: usize) -> Option<Vec<RBig>> {
-        let distance = if self.is_bold {
+        let distances = if self.is_bold {
             BOLD_DISTANCES
         } else {
             DISTANCES
-        }[number];
-        let gain = Some(self.room / distance).filter(|&gain| gain >= 1.0)?;
+        };
+        let gain = |distance: f64| (self.room / distance).min(self.most_gain).floor();
+        let gains = distances.map(gain);
+        let is_new = |gain: &f64| *gain >= 1.0 && !gains[..number].contains(gain);
+        let gain = Some(gains[number]).filter(is_new)?;
         let gain = IBig::from(gain as u64);
         Some(
             course
