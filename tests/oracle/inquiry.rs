@@ -50,7 +50,8 @@ fn a_search_asks_about_once_for_each_vertex_and_facet() {
     for (name, most) in [
         ("plane-sextic", 12),
         ("discriminant-5", 45),
-        ("vision-tensor", 105),
+        // From 81 to 117 on different lines.
+        ("vision-tensor", 130),
     ] {
         search(&register(name), 4, most, &hypersurface(name).vertices);
     }
